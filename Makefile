@@ -1,0 +1,69 @@
+# Every target installs the Debian packages that it lacks. APXS picks another httpd.
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share/mod_autoindex_xml
+export APXS DIR PORT DESTDIR BINDIR DATADIR
+
+PYTHON = target/venv/bin/python
+MODULE = target/release/libmod_autoindex_xml.so
+COMMAND = target/release/autoindex-xml
+
+.PHONY: build module serve test test-tools lint bench soak fuzz install uninstall deb clean
+
+build: module
+	cargo build --release --locked -p autoindex-xml
+
+module:
+	@scripts/setup build
+	cargo build --release --locked -p mod_autoindex_xml
+
+serve: module
+	@scripts/setup serve
+	@exec scripts/serve
+
+# The debug build of the module is the one that panics on request.
+test-tools: build
+	@scripts/setup test deb
+	cargo build --locked -p mod_autoindex_xml --features fault-injection
+
+test: test-tools
+	cargo test --locked -p autoindex-listing
+	$(PYTHON) -m pytest -q -n 2 tests
+	node --test --test-concurrency=1 tests/browser/*.test.mjs
+
+lint:
+	@scripts/setup build test
+	cargo fmt --all --check
+	cargo clippy --locked --all-targets --all-features -- -D warnings
+	npx eslint --max-warnings 0 .
+	npx tsc -p mod_src/web && npx tsc -p mod_src/web/explorer
+	$(CC) -fsyntax-only -Wall -Wextra -Werror $(shell scripts/apxs-flags) c_shim/shim.c
+
+bench: build
+	@scripts/setup bench
+	PYTHONPATH=tests $(PYTHON) bench/servers.py
+	PYTHONPATH=tests $(PYTHON) bench/generate.py
+	node bench/browser.mjs
+
+soak: test-tools
+	@scripts/setup soak
+	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/soak_valgrind.py
+
+fuzz:
+	@scripts/setup build fuzz
+	fuzz/run
+
+# It builds only what is missing, so that `make && sudo make install` needs no Rust for root.
+install:
+	@test -f $(MODULE) -a -f $(COMMAND) || $(MAKE) build
+	scripts/install install
+
+uninstall:
+	scripts/install uninstall
+
+deb: build
+	@scripts/setup deb
+	packaging/build-deb
+
+clean:
+	rm -rf target fuzz/target node_modules

@@ -1,0 +1,49 @@
+//! The array of nginx's `autoindex_format json`, with more facts in each object.
+
+use std::io;
+
+use super::Output;
+use super::number::push_number;
+use crate::model::Listing;
+use crate::sort::Column;
+use crate::{date, escape, text};
+
+pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let view = listing.view;
+    output.text.push('[');
+    for (index, entry) in listing.entries.iter().enumerate() {
+        let out = &mut output.text;
+        out.push_str(if index == 0 { "\n{\"name\":" } else { ",\n{\"name\":" });
+        // JSON can escape control characters, so a name in UTF-8 needs no stand-ins.
+        push_string(out, &text::decode(listing.bare_name(entry), view.legacy_encoding))?;
+        out.push_str(if entry.is_folder { ",\"type\":\"directory\"" } else { ",\"type\":\"file\"" });
+        if view.shows(Column::Modified) {
+            out.extend([",\"mtime\":\"", &date::http(entry.modified()), "\",\"lastMod\":\""]);
+            date::push_iso(out, entry.modified());
+            out.push('"');
+        }
+        if let Some(size) = entry.size().filter(|_| view.shows(Column::Size)) {
+            out.push_str(",\"size\":");
+            push_number(out, size);
+        }
+        out.push_str(",\"href\":\"");
+        escape::push_href(out, listing.name(entry));
+        out.push('"');
+
+        let description = view.shows(Column::Description).then(|| listing.description(entry).text.as_str());
+        let description = description.filter(|text| !text.is_empty()).map(|text| ("description", text));
+        for (key, value) in listing.media(entry).shown_facts(view).chain(description) {
+            out.extend([",\"", key, "\":"]);
+            push_string(out, value)?;
+        }
+        out.push('}');
+        output.end_entry()?;
+    }
+    output.text.push_str("\n]\n");
+    Ok(())
+}
+
+fn push_string(out: &mut String, text: &str) -> io::Result<()> {
+    out.push_str(&serde_json::to_string(text)?);
+    Ok(())
+}

@@ -1,0 +1,95 @@
+//! The output formats. Each is one file that writes a [`Document`] to an [`Output`].
+
+mod eplf;
+pub mod explorer;
+mod http_index;
+mod json;
+pub(crate) mod number;
+mod output;
+mod page;
+
+use std::io;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::html::Frame;
+use crate::model::Listing;
+use crate::validator::EntityTag;
+use output::Output;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Html,
+    /// The same page, typed as XML.
+    Xml,
+    Json,
+    HttpIndex,
+    Eplf,
+}
+
+impl Format {
+    pub const fn media_type(self) -> &'static str {
+        match self {
+            Self::Html => "text/html",
+            Self::Xml => "application/xhtml+xml",
+            Self::Json => "application/json",
+            Self::HttpIndex => "application/http-index-format",
+            Self::Eplf => "text/plain",
+        }
+    }
+
+    pub fn is_page(self) -> bool {
+        matches!(self, Self::Html | Self::Xml)
+    }
+}
+
+pub struct Document<'a> {
+    pub format: Format,
+    pub listing: &'a Listing<'a>,
+    /// Only pages use it.
+    pub frame: &'a Frame,
+    /// The server's signature, as well-formed markup.
+    pub signature: &'a str,
+    /// Scheme, host and port of the folder's URL.
+    pub origin: &'a str,
+}
+
+/// What the headers say of a body.
+pub struct Summary {
+    pub tag: EntityTag,
+    pub length: u64,
+}
+
+impl Document<'_> {
+    /// Passes the body to `sink` in large pieces.
+    pub fn write(&self, sink: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        self.write_to(&mut Output::new(sink))
+    }
+
+    /// Writes the body into a hash, so that the tag cannot miss anything that is shown. The
+    /// server's own name is left out, for equal tags across servers; that makes the tag weak.
+    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
+        let mut hasher = Xxh3Default::new();
+        hasher.update(content_type.as_bytes());
+        let mut length = 0;
+        let mut sink = |bytes: &[u8]| {
+            hasher.update(bytes);
+            length += bytes.len() as u64;
+            Ok(())
+        };
+        let mut output = Output::without_server_names(&mut sink);
+        self.write_to(&mut output)?;
+        let omitted = output.omitted_bytes() as u64;
+        Ok(Summary { tag: EntityTag::new(hasher.digest128(), omitted > 0), length: length + omitted })
+    }
+
+    fn write_to(&self, out: &mut Output<'_>) -> io::Result<()> {
+        match self.format {
+            Format::Html | Format::Xml => page::write(self, out),
+            Format::Json => json::write(self.listing, out),
+            Format::HttpIndex => http_index::write(self, out),
+            Format::Eplf => eplf::write(self.listing, out),
+        }?;
+        out.flush()
+    }
+}

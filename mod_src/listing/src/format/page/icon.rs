@@ -1,0 +1,77 @@
+//! The icon cell.
+
+use crate::escape::push_attribute;
+use crate::html::decode_references;
+use crate::model::Look;
+use crate::settings::Flags;
+use crate::view::View;
+
+/// Stands over a built-in icon, for scrapers that tell folders from files by the alt text.
+const CLEAR_PIXEL: &str = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7";
+
+/// The cell for all entries with one look.
+pub struct IconCell {
+    start_tag: String,
+    content: String,
+    is_link: bool,
+}
+
+impl IconCell {
+    /// `theme_attributes` is `Some` on a themed page, which has no built-in icons.
+    pub fn new(view: &View<'_>, look: &Look<'_>, theme_attributes: Option<&str>) -> Self {
+        let is_link = view.has(Flags::ICONS_ARE_LINKS);
+        let url = look.icon.or(view.settings.default_icon.as_deref());
+        let alt = format!("[{}]", look.alt.map_or("   ".into(), |alt| alt_text(view, alt)));
+        let as_given = url.map(|url| image(view, &view.decode(url), &alt));
+        let built_in = url.map_or(Some(look.kind), |url| look.kind.replacing(url));
+        let (attributes, content) = match (theme_attributes, built_in) {
+            (Some(attributes), _) => (attributes.into(), as_given.unwrap_or("&#160;".into())),
+            (None, None) => (String::new(), as_given.unwrap_or_default()),
+            (None, Some(kind)) => {
+                let stand_in = (url.is_some() || is_link).then(|| image(view, CLEAR_PIXEL, &alt));
+                (format!(" class=\"{}\"", kind.class()), stand_in.unwrap_or_default())
+            }
+        };
+        Self { start_tag: format!("<td{attributes}>"), content, is_link }
+    }
+
+    pub fn push(&self, out: &mut String, href: &str) {
+        out.push_str(&self.start_tag);
+        if self.is_link {
+            out.extend(["<a href=\"", href, "\">", &self.content, "</a>"]);
+        } else {
+            out.push_str(&self.content);
+        }
+        out.push_str("</td>");
+    }
+}
+
+/// The content of the column's heading.
+pub fn heading(view: &View<'_>, is_themed: bool) -> String {
+    match view.settings.icons.for_heading() {
+        Some(rule) if !is_themed && crate::kind::Kind::File.replacing(&rule.label).is_some() => {
+            image(view, CLEAR_PIXEL, "[ICO]")
+        }
+        Some(rule) => image(view, &view.decode(&rule.label), "[ICO]"),
+        None if is_themed => "&#160;".into(),
+        None => String::new(),
+    }
+}
+
+/// mod_autoindex writes alt texts as markup, so they may hold references.
+pub fn alt_text(view: &View<'_>, alt: &[u8]) -> String {
+    decode_references(&view.decode(alt))
+}
+
+fn image(view: &View<'_>, url: &str, alt: &str) -> String {
+    let options = &view.settings.options;
+    let mut out = String::from("<img");
+    push_attribute(&mut out, "src", url);
+    push_attribute(&mut out, "alt", alt);
+    for (name, size) in [("width", options.icon_width), ("height", options.icon_height)] {
+        if let Some(size) = size {
+            push_attribute(&mut out, name, &size.to_string());
+        }
+    }
+    out + " />"
+}

@@ -1,0 +1,56 @@
+//! The index page: an XLink extended link, as a table or as a list of names.
+
+mod icon;
+mod list;
+mod table;
+
+use std::io;
+
+use super::{Document, Output};
+use crate::model::Listing;
+
+const RESOURCE: &str = r#"xlink:type="resource" xlink:label="collection""#;
+const ARCS: [&str; 2] = [
+    r#"xlink:type="arc" xlink:from="collection" xlink:to="member" xlink:arcrole="http://www.iana.org/assignments/relation/item""#,
+    r#"xlink:type="arc" xlink:from="collection" xlink:to="parent" xlink:arcrole="http://www.iana.org/assignments/relation/up""#,
+];
+/// Each ends inside the value of `xlink:href`.
+const MEMBER_LOCATOR: &str = r#" xlink:type="locator" xlink:label="member" xlink:href=""#;
+const PARENT_LOCATOR: &str = r#" xlink:type="locator" xlink:label="parent" xlink:href=""#;
+/// Past this many entries, the browser is told to lay out only the rows in view.
+const LONG_LISTING: usize = 500;
+const PARENT_TEXT: &str = "Parent Directory";
+
+pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
+    let Document { listing, frame, .. } = document;
+    out.text.push_str(&frame.before);
+    if listing.view.is_names_only {
+        list::write(listing, frame.is_themed, out)?;
+    } else {
+        table::write(listing, frame.is_themed, out)?;
+    }
+    // As in mod_autoindex, a readme takes the signature's place.
+    if !frame.has_readme {
+        out.push_server_name(document.signature);
+    }
+    out.text.push_str(&frame.after);
+    Ok(())
+}
+
+/// The attributes by which our CSS and script know the listing, and how to treat it.
+fn own_look(listing: &Listing<'_>) -> String {
+    let traits = [
+        (" explorable", listing.view.answers_queries()),
+        (" described", listing.descriptions.len() > 1),
+        (" long", listing.entries.len() > LONG_LISTING),
+    ];
+    let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
+    format!(" id=\"indexlist\" class=\"listing{classes}\"")
+}
+
+/// Such as `1 folder, 3 files`.
+fn counts(listing: &Listing<'_>) -> String {
+    let folders = listing.entries.iter().filter(|entry| entry.is_folder).count();
+    let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
+    format!("{}, {}", count(folders, "folder"), count(listing.entries.len() - folders, "file"))
+}

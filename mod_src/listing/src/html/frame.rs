@@ -1,0 +1,234 @@
+//! The page around the listing. A header may open what the readme closes, so both are parsed as
+//! one document around a placeholder, and the result is split there.
+
+use std::fmt;
+
+use html5ever::tree_builder::QuirksMode;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, parse, serialize};
+use crate::assets::{self, Asset};
+use crate::escape::{self, push_attribute};
+use crate::limits::Exceeded;
+use crate::settings::{Flags, Xslt};
+use crate::text;
+use crate::view::View;
+
+const DOCTYPE: &str = "<!DOCTYPE html>\n";
+const POSTAMBLE: &str = "</body>\n</html>\n";
+
+#[derive(Default)]
+pub struct Frame {
+    pub before: String,
+    pub after: String,
+    /// The site styles the page itself, and expects the markup of mod_autoindex.
+    pub is_themed: bool,
+    pub has_readme: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Header,
+    Readme,
+    /// `IndexHeadInsert` and `IndexStyleSheet`.
+    Head,
+}
+
+/// Why a part is not on the page.
+#[derive(Debug, PartialEq, Eq)]
+pub enum LeftOut {
+    Exceeds(Exceeded),
+    SwallowsListing,
+}
+
+impl From<Exceeded> for LeftOut {
+    fn from(limit: Exceeded) -> Self {
+        Self::Exceeds(limit)
+    }
+}
+
+impl fmt::Display for LeftOut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exceeds(limit) => limit.fmt(f),
+            Self::SwallowsListing => write!(f, "its markup leaves no place for the listing"),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Sources<'a> {
+    view: &'a View<'a>,
+    url_path: &'a [u8],
+    header: Option<&'a Insert>,
+    readme: Option<&'a Insert>,
+    uses_configured_head: bool,
+}
+
+impl Frame {
+    /// Always succeeds: a part that cannot be used is left out, and passed to `report`.
+    pub fn new(
+        view: &View<'_>,
+        url_path: &[u8],
+        header: Option<&Insert>,
+        readme: Option<&Insert>,
+        mut report: impl FnMut(Part, LeftOut),
+    ) -> Self {
+        let all = Sources { view, url_path, header, readme, uses_configured_head: true };
+        all.compose().unwrap_or_else(|_| {
+            let mut usable = Sources { header: None, readme: None, uses_configured_head: false, ..all };
+            let mut frame = usable.plain();
+            for part in [Part::Head, Part::Header, Part::Readme] {
+                let attempt = match part {
+                    Part::Head => Sources { uses_configured_head: true, ..usable },
+                    Part::Header => Sources { header, ..usable },
+                    Part::Readme => Sources { readme, ..usable },
+                };
+                match attempt.compose() {
+                    Ok(composed) => (usable, frame) = (attempt, composed),
+                    Err(reason) => report(part, reason),
+                }
+            }
+            frame
+        })
+    }
+
+    /// The start of a page in our own look, up to the end of its head's content.
+    pub(crate) fn own_head(view: &View<'_>, title: &str, styles: &[&Asset], script: &Asset) -> String {
+        let mut html = head_start(title);
+        html.push_str("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\" />\n");
+        for style in styles {
+            html.push_str("<link rel=\"stylesheet\"");
+            push_attribute(&mut html, "href", &style.url(view));
+            html.push_str(" />\n");
+        }
+        html.push_str("<script type=\"text/javascript\"");
+        push_attribute(&mut html, "src", &script.url(view));
+        html + " defer=\"defer\"></script>\n"
+    }
+
+    /// The folder's path as markup, without the slash at its end.
+    pub(crate) fn title_path(view: &View<'_>, url_path: &[u8]) -> String {
+        let path = text::readable(view.decode(url_path));
+        match path.trim_end_matches('/') {
+            "" => "/".into(),
+            path => escape::inline(path),
+        }
+    }
+}
+
+impl Sources<'_> {
+    fn header_replaces_preamble(&self) -> bool {
+        self.view.has(Flags::SUPPRESS_HTML_PREAMBLE)
+            && self.header.is_some_and(|header| header.syntax == Syntax::Html)
+    }
+
+    fn is_themed(&self) -> bool {
+        self.view.settings.style_sheet.is_some() || self.header_replaces_preamble()
+    }
+
+    /// The frame when all markup is our own, and needs no parsing.
+    fn plain(&self) -> Frame {
+        self.frame(true, &self.html_before_listing(), POSTAMBLE.into())
+    }
+
+    fn compose(&self) -> Result<Frame, LeftOut> {
+        let settings = self.view.settings;
+        let has_configured_head = settings.style_sheet.is_some() || settings.head_insert.is_some();
+        if self.header.is_none() && self.readme.is_none() && !has_configured_head {
+            return Ok(self.plain());
+        }
+        let before = self.html_before_listing();
+        self.split_at_listing(&before).or_else(|reason| {
+            if reason != LeftOut::SwallowsListing {
+                return Err(reason);
+            }
+            // It ends inside a comment, a script or the like. Parsing it alone closes that.
+            let alone = parse::document(&before)?;
+            let doctype = if alone.quirks_mode == QuirksMode::Quirks { "" } else { DOCTYPE };
+            self.split_at_listing(&format!("{doctype}{}", serialize::document(&alone)?))
+        })
+    }
+
+    fn split_at_listing(&self, before: &str) -> Result<Frame, LeftOut> {
+        let readme = self.readme.map_or("", |readme| &readme.html);
+        // No file can hold its own hash, so nothing else has this id.
+        let id = format!("listing-{:x}", xxh3_128([before, readme].concat().as_bytes()));
+        let tag = if self.view.is_names_only { "ul" } else { "table" };
+        let html = parse::document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}"))?;
+
+        let mut nodes = html.tree.root().descendants();
+        let placeholder = nodes
+            .find(|node| node.value().as_element().is_some_and(|element| element.attr("id") == Some(&id)))
+            .filter(|node| {
+                let is_table = node.value().as_element().is_some_and(|element| element.name() == tag);
+                let mut outer = node.ancestors().filter_map(|ancestor| ancestor.value().as_element());
+                is_table
+                    && outer.all(|outer| &*outer.name.ns == XHTML_NAMESPACE && !hides_content(outer.name()))
+            })
+            .ok_or(LeftOut::SwallowsListing)?;
+        let (before, after) = serialize::document_around(&html, placeholder.id())?;
+        // A theme that was made without a doctype needs the browser's quirks mode.
+        Ok(self.frame(html.quirks_mode != QuirksMode::Quirks, &before, after + "\n"))
+    }
+
+    fn frame(&self, has_doctype: bool, before: &str, after: String) -> Frame {
+        let mut start = self.stylesheet_instruction().unwrap_or_default();
+        start.push_str(if has_doctype { DOCTYPE } else { "" });
+        start.push_str(before.strip_prefix(DOCTYPE).unwrap_or(before));
+        // Every row starts a line.
+        if !start.ends_with('\n') {
+            start.push('\n');
+        }
+        Frame { before: start, after, is_themed: self.is_themed(), has_readme: self.readme.is_some() }
+    }
+
+    fn stylesheet_instruction(&self) -> Option<String> {
+        let url = match self.view.settings.xslt.as_ref()? {
+            Xslt::None => return None,
+            Xslt::Builtin => assets::SORT_XSL.url(self.view),
+            Xslt::Url(url) => self.view.decode(url),
+        };
+        Some(format!("<?xml-stylesheet type=\"text/xsl\" href=\"{}\"?>\n", escape::inline(&url)))
+    }
+
+    fn html_before_listing(&self) -> String {
+        let (view, settings) = (self.view, self.view.settings);
+        let title = format!("Index of {}", Frame::title_path(view, self.url_path));
+        let mut html = String::new();
+        if !self.header_replaces_preamble() {
+            html = match self.is_themed() {
+                true => head_start(&title),
+                false => Frame::own_head(view, &title, &[&assets::INDEX_CSS], &assets::INDEX_JS),
+            };
+            if self.uses_configured_head {
+                // Both are markup to mod_autoindex, so `&amp;` in the URL is one ampersand.
+                if let Some(url) = &settings.style_sheet {
+                    html.push_str("<link rel=\"stylesheet\"");
+                    push_attribute(&mut html, "href", &view.decode(url).replace("&amp;", "&"));
+                    html.push_str(" type=\"text/css\" />\n");
+                }
+                html.extend(settings.head_insert.as_deref().map(|markup| view.decode(markup)));
+            }
+            html.push_str("</head>\n<body>\n");
+        }
+        match self.header {
+            Some(header) => html + &header.html,
+            None if settings.style_sheet.is_some() => html + &format!("<h1 id=\"indextitle\">{title}</h1>\n"),
+            None => html + &format!("<h1>{title}</h1>\n"),
+        }
+    }
+}
+
+fn hides_content(element: &str) -> bool {
+    matches!(element, "template" | "select")
+}
+
+fn head_start(title: &str) -> String {
+    format!(
+        "{DOCTYPE}<html xmlns=\"{XHTML_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" xml:lang=\"en\" lang=\"en\">\n\
+         <head>\n\
+         <meta http-equiv=\"Content-Type\" content=\"text/html; charset=UTF-8\" />\n\
+         <title>{title}</title>\n"
+    )
+}

@@ -1,0 +1,66 @@
+//! A header or readme file, as HTML.
+
+use encoding_rs::Encoding;
+
+use super::{is_html_type, markdown};
+use crate::limits::{self, Exceeded};
+use crate::{escape, text};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Syntax {
+    Html,
+    Markdown,
+    Plain,
+}
+
+impl Syntax {
+    /// `None` for a file that is not shown. `media_type` has no parameters.
+    pub fn of(media_type: &str, path: &[u8]) -> Option<Self> {
+        let (media_type, path) = (media_type.to_ascii_lowercase(), path.to_ascii_lowercase());
+        let is_text = media_type.starts_with("text/");
+        // Older type tables know nothing of Markdown.
+        let has_markdown_name = path.ends_with(b".md") || path.ends_with(b".markdown");
+        if is_html_type(&media_type) {
+            Some(Self::Html)
+        } else if (has_markdown_name && (is_text || media_type.is_empty()))
+            || media_type.ends_with("markdown")
+        {
+            Some(Self::Markdown)
+        } else {
+            is_text.then_some(Self::Plain)
+        }
+    }
+}
+
+pub struct Insert {
+    pub(super) html: String,
+    pub(super) syntax: Syntax,
+}
+
+impl Insert {
+    /// `content_type` is the whole header value, which may name a charset.
+    pub fn new(
+        bytes: &[u8],
+        syntax: Syntax,
+        content_type: &[u8],
+        legacy: &'static Encoding,
+    ) -> Result<Self, Exceeded> {
+        if bytes.len() > limits::INSERT_BYTES {
+            return Err(Exceeded::InsertBytes);
+        }
+        let own_declaration = if syntax == Syntax::Html { bytes } else { b"" };
+        let text = text::decode_file(bytes, &[content_type, own_declaration], legacy);
+        // DOS editors end a file with Ctrl-Z.
+        let text = text.trim_end_matches(['\u{1A}', '\0']).replace("\r\n", "\n").replace('\r', "\n");
+        let html = match syntax {
+            Syntax::Html => text,
+            Syntax::Markdown => format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_html(&text)),
+            Syntax::Plain => {
+                let mut html = String::from("<pre>\n");
+                escape::push_text(&mut html, &text);
+                html + "</pre>\n"
+            }
+        };
+        Ok(Self { html, syntax })
+    }
+}

@@ -1,0 +1,39 @@
+//! Brings in HTML from outside (headers, readmes, descriptions) and writes it as markup that
+//! means the same to an XML parser and to an HTML parser.
+
+mod description;
+mod frame;
+mod insert;
+mod markdown;
+mod parse;
+mod raw_text;
+mod serialize;
+
+pub use description::Description;
+pub use frame::{Frame, LeftOut, Part};
+pub use insert::{Insert, Syntax};
+
+use crate::escape;
+
+pub const XHTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
+pub const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
+
+pub fn is_html_type(media_type: &str) -> bool {
+    ["text/html", "application/xhtml+xml"].iter().any(|html| media_type.eq_ignore_ascii_case(html))
+}
+
+/// Well-formed markup for a piece of HTML. Past a limit, it is shown as text.
+pub fn fragment_to_xml(html: &str) -> String {
+    parse::fragment(html, parse::Scripting::On)
+        .and_then(|tree| serialize::fragment(&tree, serialize::Lines::Many))
+        .unwrap_or_else(|_| escape::inline(html))
+}
+
+/// Resolves character references, once, and leaves tags as text.
+pub fn decode_references(text: &str) -> String {
+    if !text.contains('&') {
+        return text.to_owned();
+    }
+    parse::fragment(&text.replace('<', "&lt;"), parse::Scripting::On)
+        .map_or_else(|_| text.to_owned(), |tree| tree.root_element().text().collect())
+}

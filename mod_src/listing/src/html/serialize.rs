@@ -1,0 +1,210 @@
+//! Writes a parsed HTML tree as XML that an HTML parser reads back to the same tree.
+
+use ego_tree::{NodeId, NodeRef};
+use html5ever::{Namespace, QualName, ns};
+use scraper::node::Element;
+use scraper::{Html, Node};
+
+use super::parse::{self, Scripting};
+use super::{XLINK_NAMESPACE, raw_text};
+use crate::escape::{push_attribute, push_inline, push_text, xml_char};
+use crate::limits::{self, Exceeded};
+
+const VOID_ELEMENTS: [&str; 18] = [
+    "area", "base", "basefont", "bgsound", "br", "col", "embed", "frame", "hr", "img", "input", "keygen",
+    "link", "meta", "param", "source", "track", "wbr",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lines {
+    /// Line breaks in text become character references.
+    One,
+    Many,
+}
+
+/// The markup before and after the element `gap`, which is left out.
+pub fn document_around(html: &Html, gap: NodeId) -> Result<(String, String), Exceeded> {
+    let mut writer = Writer { gap: Some(gap), ..Writer::new(Lines::Many) };
+    writer.node(*html.root_element(), &ns!(), 0)?;
+    let after = writer.out.split_off(writer.gap_offset);
+    Ok((writer.out, after))
+}
+
+pub fn document(html: &Html) -> Result<String, Exceeded> {
+    let mut writer = Writer::new(Lines::Many);
+    writer.node(*html.root_element(), &ns!(), 0)?;
+    Ok(writer.out)
+}
+
+pub fn fragment(html: &Html, lines: Lines) -> Result<String, Exceeded> {
+    let mut writer = Writer::new(lines);
+    writer.children(*html.root_element(), &ns!(html), 0)?;
+    Ok(writer.out)
+}
+
+struct Writer {
+    out: String,
+    lines: Lines,
+    gap: Option<NodeId>,
+    gap_offset: usize,
+    /// Set inside an element whose content is text to an HTML parser, but written as markup.
+    is_embedded: bool,
+}
+
+impl Writer {
+    fn new(lines: Lines) -> Self {
+        Self { out: String::new(), lines, gap: None, gap_offset: 0, is_embedded: false }
+    }
+
+    fn children(
+        &mut self,
+        parent: NodeRef<'_, Node>,
+        namespace: &Namespace,
+        depth: usize,
+    ) -> Result<(), Exceeded> {
+        if depth > limits::HTML_DEPTH {
+            return Err(Exceeded::HtmlDepth);
+        }
+        parent.children().try_for_each(|child| self.node(child, namespace, depth + 1))
+    }
+
+    fn node(&mut self, node: NodeRef<'_, Node>, namespace: &Namespace, depth: usize) -> Result<(), Exceeded> {
+        match node.value() {
+            _ if self.gap == Some(node.id()) => self.gap_offset = self.out.len(),
+            Node::Element(element) => self.element(node, element, namespace, depth)?,
+            Node::Text(text) if self.lines == Lines::One => push_inline(&mut self.out, text),
+            Node::Text(text) => push_text(&mut self.out, text),
+            Node::Comment(comment) if self.lines == Lines::Many && !self.is_embedded => self.comment(comment),
+            // The content of a <template>.
+            Node::Fragment => self.children(node, namespace, depth)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn element(
+        &mut self,
+        node: NodeRef<'_, Node>,
+        element: &Element,
+        outer_namespace: &Namespace,
+        depth: usize,
+    ) -> Result<(), Exceeded> {
+        let namespace = &element.name.ns;
+        let is_html = *namespace == ns!(html);
+        let name = match element.name() {
+            // Nothing ends <plaintext>, and references in <xmp> would show.
+            "plaintext" | "xmp" | "listing" if is_html => "pre",
+            name => name,
+        };
+        // Their end tags would end the element that embeds them.
+        let ends_embedding = self.is_embedded && matches!(name, "script" | "noscript");
+        if ends_embedding && name == "script" {
+            return Ok(());
+        }
+        if ends_embedding || !is_xml_name(name) || name.starts_with("xml") {
+            return self.children(node, outer_namespace, depth);
+        }
+
+        self.start_tag(name, element, namespace != outer_namespace, depth == 0);
+        if is_html && VOID_ELEMENTS.contains(&name) {
+            self.out.push_str(" />");
+            return Ok(());
+        }
+        self.out.push('>');
+        let text = node.first_child().and_then(|child| child.value().as_text()).map_or("", |text| text);
+        match name {
+            "style" if is_html && !self.is_embedded => raw_text::push_style(&mut self.out, text),
+            "style" if is_html => raw_text::push_style(&mut self.out, &text.replace("</", "<\\/")),
+            "script" if is_html => match raw_text::Language::of(element.attr("type")) {
+                Some(language) => raw_text::push_script(&mut self.out, text, language),
+                None => self.embedded_markup(text, depth)?,
+            },
+            "noscript" if is_html => self.embedded_markup(text, depth)?,
+            _ => {
+                // An HTML parser drops the first line feed of these.
+                if is_html && matches!(name, "pre" | "textarea") && text.starts_with('\n') {
+                    self.out.push_str(if self.lines == Lines::One { "&#10;" } else { "\n" });
+                }
+                self.children(node, namespace, depth)?;
+            }
+        }
+        self.out.extend(["</", name, ">"]);
+        Ok(())
+    }
+
+    /// Writes all of a start tag but its end.
+    fn start_tag(&mut self, name: &str, element: &Element, enters_namespace: bool, is_root: bool) {
+        self.out.extend(["<", name]);
+        if enters_namespace {
+            push_attribute(&mut self.out, "xmlns", &element.name.ns);
+        }
+        if is_root {
+            push_attribute(&mut self.out, "xmlns:xlink", XLINK_NAMESPACE);
+        }
+        let attributes: Vec<_> =
+            element.attrs.iter().filter_map(|(key, value)| Some((attribute_name(key)?, &**value))).collect();
+
+        // Prefixes, as in <o:p> or v-on:click, mean nothing to HTML. XML needs them declared.
+        let names = attributes.iter().map(|(key, _)| key.as_str()).chain([name]);
+        let mut prefixes: Vec<_> = names.filter_map(|name| Some(name.split_once(':')?.0)).collect();
+        prefixes.sort_unstable();
+        prefixes.dedup();
+        for prefix in prefixes.into_iter().filter(|prefix| !matches!(*prefix, "xml" | "xlink")) {
+            push_attribute(&mut self.out, &format!("xmlns:{prefix}"), &format!("urn:x-prefix:{prefix}"));
+        }
+
+        let is_content_type =
+            element.attr("http-equiv").is_some_and(|key| key.eq_ignore_ascii_case("content-type"));
+        for (key, value) in &attributes {
+            let value = match (name, key.as_str()) {
+                ("meta", "charset") => "UTF-8",
+                ("meta", "content") if is_content_type => "text/html; charset=UTF-8",
+                _ => value,
+            };
+            push_attribute(&mut self.out, key, value);
+        }
+    }
+
+    fn embedded_markup(&mut self, html: &str, depth: usize) -> Result<(), Exceeded> {
+        let tree = parse::fragment(html, Scripting::Off)?;
+        let mut inner = Self { is_embedded: true, ..Self::new(self.lines) };
+        inner.children(*tree.root_element(), &ns!(html), depth)?;
+        self.out.push_str(&inner.out);
+        Ok(())
+    }
+
+    /// XML allows no `--` in a comment, and no `-` at its end.
+    fn comment(&mut self, comment: &str) {
+        self.out.push_str("<!--");
+        for character in comment.chars() {
+            if matches!(character, '-' | '>') && self.out.ends_with('-') {
+                self.out.push(' ');
+            }
+            self.out.push(xml_char(character));
+        }
+        self.out.push_str(if comment.ends_with('-') { " -->" } else { "-->" });
+    }
+}
+
+/// The name to write, or `None` for an attribute that is left out.
+fn attribute_name(key: &QualName) -> Option<String> {
+    let name = match key.prefix.as_deref() {
+        Some(prefix) if !prefix.is_empty() => format!("{prefix}:{}", key.local),
+        _ => key.local.to_string(),
+    };
+    let is_kept = match name.split_once(':') {
+        Some(("xml", local)) => local == "lang",
+        // The others could add members to the listing.
+        Some(("xlink", local)) => matches!(local, "href" | "title"),
+        _ => !name.starts_with("xmlns"),
+    };
+    (is_kept && is_xml_name(&name)).then_some(name)
+}
+
+/// The ASCII part of XML's qualified names.
+fn is_xml_name(name: &str) -> bool {
+    name.splitn(2, ':').all(|part| {
+        part.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+            && part.chars().all(|character| character.is_ascii_alphanumeric() || "-_.".contains(character))
+    })
+}

@@ -1,0 +1,56 @@
+//! The order of `VersionSort`: the same as APR's natural comparison.
+
+use std::cmp::Ordering;
+use std::ffi::c_char;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Case {
+    Matters,
+    Ignored,
+}
+
+/// White space is skipped. Runs of digits compare as numbers, or as the digits of a fraction if
+/// either starts with a zero.
+pub fn compare(left: &[u8], right: &[u8], case: Case) -> Ordering {
+    let start = start_of_difference(left, right);
+    let (mut left, mut right) = (&left[start..], &right[start..]);
+    loop {
+        (left, right) = (skip_space(left), skip_space(right));
+        let (left_digits, right_digits) = (leading_digits(left), leading_digits(right));
+        let (order, step) = if left_digits.is_empty() || right_digits.is_empty() {
+            (first_char(left, case).cmp(&first_char(right, case)), 1)
+        } else {
+            (compare_numbers(left_digits, right_digits), left_digits.len())
+        };
+        if order.is_ne() || left.is_empty() || right.is_empty() {
+            return order;
+        }
+        (left, right) = (&left[step..], &right[step..]);
+    }
+}
+
+/// Where the common prefix ends, moved back to the start of a number that it cuts.
+fn start_of_difference(left: &[u8], right: &[u8]) -> usize {
+    let common = left.iter().zip(right).take_while(|(a, b)| a == b).count();
+    left[..common].iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |at| at + 1)
+}
+
+fn compare_numbers(left: &[u8], right: &[u8]) -> Ordering {
+    let is_fraction = left[0] == b'0' || right[0] == b'0';
+    let by_length = if is_fraction { Ordering::Equal } else { left.len().cmp(&right.len()) };
+    by_length.then_with(|| left.iter().cmp(right))
+}
+
+fn skip_space(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count()..]
+}
+
+fn leading_digits(text: &[u8]) -> &[u8] {
+    &text[..text.iter().take_while(|byte| byte.is_ascii_digit()).count()]
+}
+
+/// As a C char: where those are signed, APR sorts non-ASCII before everything else.
+fn first_char(text: &[u8], case: Case) -> c_char {
+    let byte = text.first().copied().unwrap_or(0);
+    (if case == Case::Ignored { byte.to_ascii_uppercase() } else { byte }) as c_char
+}

@@ -1,0 +1,170 @@
+//! Rules that match entries: icons, alt texts, descriptions and `IndexIgnore`.
+
+use std::sync::Arc;
+
+use super::Bytes;
+use crate::pattern::{Backslash, Pattern};
+
+/// Rules in order of precedence. Each section's rules are shared, so a merge copies none.
+#[derive(Clone)]
+pub struct Rules<T>(Vec<Arc<Vec<T>>>);
+
+impl<T> Default for Rules<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Clone> Rules<T> {
+    pub(super) fn push(&mut self, rule: T) {
+        match self.0.last_mut() {
+            Some(section) => Arc::make_mut(section).push(rule),
+            None => self.0.push(Arc::new(vec![rule])),
+        }
+    }
+
+    pub(super) fn before(&self, outer: &Self) -> Self {
+        Self(self.0.iter().chain(&outer.0).cloned().collect())
+    }
+
+    fn find(&self, applies: impl Fn(&T) -> bool) -> Option<&T> {
+        self.0.iter().find_map(|section| section.iter().find(|rule| applies(rule)))
+    }
+}
+
+/// A rule reaches only files whose path starts with the argument of its section. For
+/// `<Location>`, mod_autoindex compares that URL with the file's path all the same.
+#[derive(Clone)]
+struct Scope(Option<Pattern>);
+
+impl Scope {
+    fn new(section: &[u8]) -> Self {
+        Self((!section.is_empty()).then(|| Pattern::wildcard(&[section, b"*"].concat())))
+    }
+
+    fn covers(&self, path: &[u8]) -> bool {
+        self.0.as_ref().is_none_or(|pattern| pattern.matches(path))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum MatchOn {
+    Path,
+    Type,
+    Encoding,
+}
+
+/// What icon and alt rules see of an entry. Type and encoding are in lower case, or empty.
+#[derive(Default)]
+pub struct Subject<'a> {
+    pub path: &'a [u8],
+    pub content_type: &'a [u8],
+    pub content_encoding: &'a [u8],
+}
+
+/// Gives entries an icon URL or an alt text.
+#[derive(Clone)]
+pub struct LabelRule {
+    scope: Scope,
+    match_on: MatchOn,
+    pattern: Pattern,
+    pub label: Bytes,
+}
+
+impl LabelRule {
+    pub(super) fn new(section: &[u8], match_on: MatchOn, target: &[u8], label: &[u8]) -> Self {
+        let match_on = if target.is_empty() { MatchOn::Path } else { match_on };
+        let source = match (match_on, target) {
+            (MatchOn::Path, b"**DIRECTORY**") => b"*^^DIRECTORY^^".to_vec(),
+            (MatchOn::Path, _) if target.iter().any(|byte| b"*?".contains(byte)) => target.to_vec(),
+            (MatchOn::Path, _) => [b"*", target].concat(),
+            _ => target.to_ascii_lowercase(),
+        };
+        Self {
+            scope: Scope::new(section),
+            match_on,
+            pattern: Pattern::wildcard(&source),
+            label: label.into(),
+        }
+    }
+}
+
+impl Rules<LabelRule> {
+    pub fn for_entry(&self, subject: &Subject<'_>) -> Option<&LabelRule> {
+        // The type of an encoded file is never looked at.
+        let (fact, value) = match subject.content_encoding {
+            b"" => (MatchOn::Type, subject.content_type),
+            encoding => (MatchOn::Encoding, encoding),
+        };
+        self.find(|rule| {
+            let matches = match rule.match_on {
+                MatchOn::Path => rule.pattern.matches(subject.path),
+                other => other == fact && !value.is_empty() && rule.pattern.matches(value),
+            };
+            matches && rule.scope.covers(subject.path)
+        })
+    }
+
+    pub fn for_any_folder(&self) -> Option<&LabelRule> {
+        self.find(|rule| rule.pattern.matches(b"^^DIRECTORY^^"))
+    }
+
+    pub fn for_heading(&self) -> Option<&LabelRule> {
+        self.find(|rule| rule.pattern.matches(b"^^BLANKICON^^"))
+    }
+}
+
+#[derive(Clone)]
+pub struct DescriptionRule {
+    pattern: Pattern,
+    matches_whole_path: bool,
+    pub html: Bytes,
+}
+
+impl DescriptionRule {
+    pub(super) fn new(target: &[u8], html: &[u8]) -> Self {
+        let matches_whole_path = target.contains(&b'/');
+        let glob = |source: &[u8]| Pattern::glob(source, Backslash::Escapes);
+        let pattern = if matches_whole_path {
+            glob(&[b"*/", target, b"*"].concat())
+        } else if glob(target).has_wildcards() {
+            glob(&[b"*", target, b"*"].concat())
+        } else {
+            Pattern::containing(target)
+        };
+        Self { pattern, matches_whole_path, html: html.into() }
+    }
+}
+
+impl Rules<DescriptionRule> {
+    pub fn for_path(&self, path: &[u8]) -> Option<&DescriptionRule> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let name = last_segment(path);
+        self.find(|rule| rule.pattern.matches(if rule.matches_whole_path { path } else { name }))
+    }
+}
+
+#[derive(Clone)]
+pub struct IgnoreRule {
+    scope: Scope,
+    name: Pattern,
+}
+
+impl IgnoreRule {
+    pub(super) fn new(section: &[u8], target: &[u8]) -> Self {
+        Self { scope: Scope::new(section), name: Pattern::wildcard(last_segment(target)) }
+    }
+}
+
+impl Rules<IgnoreRule> {
+    /// `folder` ends in a slash.
+    pub fn hide(&self, folder: &[u8], name: &[u8]) -> bool {
+        self.find(|rule| rule.name.matches(name) && rule.scope.covers(&[folder, name].concat())).is_some()
+    }
+}
+
+fn last_segment(path: &[u8]) -> &[u8] {
+    path.rsplit(|&byte| byte == b'/').next().unwrap_or(path)
+}

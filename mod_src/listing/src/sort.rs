@@ -1,0 +1,113 @@
+//! Columns, and the order of entries under them.
+
+use std::cmp::Ordering;
+
+use crate::model::{Entry, Listing};
+use crate::natural::{self, Case};
+use crate::settings::Flags;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Column {
+    #[default]
+    Name,
+    Modified,
+    Size,
+    Description,
+    Type,
+}
+
+impl Column {
+    /// In the order in which a page shows them.
+    pub const ALL: [Self; 5] = [Self::Name, Self::Modified, Self::Size, Self::Description, Self::Type];
+
+    /// The value of `C=`.
+    pub fn letter(self) -> &'static str {
+        ["N", "M", "S", "D", "T"][self as usize]
+    }
+
+    /// The word in `IndexOrderDefault`.
+    pub fn keyword(self) -> &'static str {
+        ["Name", "Date", "Size", "Description", "Type"][self as usize]
+    }
+
+    pub fn heading(self) -> &'static str {
+        ["Name", "Last modified", "Size", "Description", "Type"][self as usize]
+    }
+
+    pub fn http_equiv(self) -> &'static str {
+        ["url", "last-modified", "content-length", "content-description", "content-type"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Order {
+    pub column: Column,
+    pub is_descending: bool,
+}
+
+/// Ranks names, descriptions and types, and puts the entries in the view's order.
+pub(crate) fn sort(listing: &mut Listing<'_>) {
+    let view = listing.view;
+    let mut entries = std::mem::take(&mut listing.entries);
+    entries.sort_unstable_by(|a, b| compare_names(listing.name(a), listing.name(b), view.flags));
+    for (entry, rank) in entries.iter_mut().zip(1..) {
+        entry.rank = rank;
+    }
+
+    let descriptions: Vec<_> = listing.descriptions.iter().map(|text| text.sort_key()).collect();
+    listing.description_ranks = rank_values(&descriptions, |a, b| match view.has(Flags::VERSION_SORT) {
+        true => natural::compare(a, b, Case::Matters),
+        false => a.cmp(b),
+    });
+    let types: Vec<_> = listing.media.iter().map(|media| media.content_type.as_bytes()).collect();
+    listing.type_ranks = rank_values(&types, <[u8]>::cmp);
+
+    let folders_first = view.has(Flags::FOLDERS_FIRST);
+    if folders_first || view.order != Order::default() {
+        entries.sort_unstable_by(|a, b| {
+            let by_kind = (folders_first && b.is_folder).cmp(&(folders_first && a.is_folder));
+            let (a, b) = if view.order.is_descending { (b, a) } else { (a, b) };
+            by_kind.then_with(|| compare_cells(listing, a, b)).then(a.rank.cmp(&b.rank))
+        });
+    }
+    listing.entries = entries;
+}
+
+fn compare_cells(listing: &Listing<'_>, a: &Entry, b: &Entry) -> Ordering {
+    match listing.view.order.column {
+        Column::Name => Ordering::Equal,
+        Column::Modified => a.modified_micros.cmp(&b.modified_micros),
+        Column::Size => a.size().cmp(&b.size()),
+        Column::Description => listing.description_rank(a).cmp(&listing.description_rank(b)),
+        Column::Type => listing.type_rank(a).cmp(&listing.type_rank(b)),
+    }
+}
+
+/// Each looser comparison falls back on a stricter one, so no two names tie.
+fn compare_names(a: &[u8], b: &[u8], flags: Flags) -> Ordering {
+    let ignores_case = flags.contains(Flags::IGNORE_CASE);
+    let mut order = Ordering::Equal;
+    if flags.contains(Flags::VERSION_SORT) {
+        if ignores_case {
+            order = natural::compare(a, b, Case::Ignored);
+        }
+        order = order.then_with(|| natural::compare(a, b, Case::Matters));
+    }
+    if ignores_case {
+        order = order
+            .then_with(|| a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase)));
+    }
+    order.then_with(|| a.cmp(b))
+}
+
+/// Equal values share a rank. The first value, which is the empty one, gets rank 0.
+fn rank_values(values: &[&[u8]], compare: impl Fn(&[u8], &[u8]) -> Ordering) -> Vec<i32> {
+    let mut ascending: Vec<usize> = (0..values.len()).collect();
+    ascending.sort_unstable_by(|&a, &b| compare(values[a], values[b]));
+    let mut ranks = vec![0; values.len()];
+    for pair in ascending.windows(2) {
+        ranks[pair[1]] = ranks[pair[0]] + i32::from(compare(values[pair[0]], values[pair[1]]).is_ne());
+    }
+    let rank_of_empty = ranks[0];
+    ranks.iter().map(|rank| rank - rank_of_empty).collect()
+}

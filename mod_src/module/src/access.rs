@@ -1,0 +1,99 @@
+//! The access check: an entry is listed only if httpd's look-up of it passes.
+
+use std::os::unix::ffi::OsStrExt;
+
+use autoindex_listing::model::{ListingBuilder, Media, MediaId};
+use autoindex_listing::scan::Found;
+use autoindex_listing::settings::Flags;
+use autoindex_listing::text;
+use autoindex_listing::view::View;
+
+use crate::httpd::{Request, Status};
+use crate::lookalikes::Lookalikes;
+use crate::stat_memo::StatMemo;
+
+/// What the look-up says of an entry that may be listed.
+pub struct Verdict {
+    /// False for what only `ShowForbidden` lets through.
+    pub is_granted: bool,
+    pub media: MediaId,
+    /// Where the look-up ended, if not at the entry. Icons and descriptions go by that.
+    pub mapped_path: Option<Vec<u8>>,
+}
+
+pub struct AccessCheck<'a> {
+    request: &'a Request<'a>,
+    view: &'a View<'a>,
+    memo: &'a StatMemo<'a>,
+    lookalikes: Option<Lookalikes<'a>>,
+    /// Some entry has rules of its own, so another visitor may get another listing.
+    pub depends_on_visitor: bool,
+    pub subrequests: usize,
+}
+
+impl<'a> AccessCheck<'a> {
+    pub fn new(request: &'a Request<'a>, view: &'a View<'a>, memo: &'a StatMemo<'a>) -> Self {
+        Self {
+            request,
+            view,
+            memo,
+            lookalikes: Lookalikes::new(request),
+            depends_on_visitor: false,
+            subrequests: 0,
+        }
+    }
+
+    /// `None` for an entry that stays hidden.
+    pub fn examine(
+        &mut self,
+        found: &Found,
+        path: &[u8],
+        builder: &mut ListingBuilder<'_>,
+    ) -> Option<Verdict> {
+        let class = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.class_of(found));
+        if let Some(media) = class.and_then(|class| self.lookalikes.as_ref()?.recall(class)) {
+            return Some(Verdict { is_granted: true, media, mapped_path: None });
+        }
+
+        self.subrequests += 1;
+        self.memo.begin_entry(found, path);
+        let subrequest = self.request.look_up_entry(found.name.as_bytes(), &found.metadata)?;
+        let outcome = subrequest.request();
+        let has_own_rules = !outcome.shares_configuration_with(self.request);
+        let is_granted = outcome.status().is_success_or_redirect();
+        self.depends_on_visitor |= has_own_rules || !is_granted;
+
+        let is_refused = matches!(outcome.status(), Status::UNAUTHORIZED | Status::FORBIDDEN);
+        let is_listed = is_granted || (is_refused && self.view.has(Flags::SHOW_FORBIDDEN));
+        if !is_listed || !(outcome.is_folder() || outcome.is_regular_file()) {
+            return None;
+        }
+        let (media, end_path) = match found.metadata.is_dir() {
+            // A folder's look-up ends at its index file, or at its own path and a slash.
+            true => (MediaId::default(), parent_path(outcome.file_path())),
+            false => (builder.intern(self.media_of(&outcome)), outcome.file_path()),
+        };
+        let mapped_path = (end_path != path).then(|| end_path.to_vec());
+        if let (Some(lookalikes), Some(class)) = (&mut self.lookalikes, class)
+            && outcome.status() == Status::OK
+            && !has_own_rules
+            && mapped_path.is_none()
+        {
+            lookalikes.remember(class, media);
+        }
+        Some(Verdict { is_granted, media, mapped_path })
+    }
+
+    fn media_of(&self, outcome: &Request<'_>) -> Media {
+        let readable = |bytes: &[u8]| text::readable(self.view.decode(bytes)).into_owned();
+        Media {
+            content_type: text::readable(outcome.media_type()).into_owned(),
+            content_encoding: readable(outcome.content_encoding()),
+            content_language: readable(&outcome.content_languages().join(&b", "[..])),
+        }
+    }
+}
+
+fn parent_path(path: &[u8]) -> &[u8] {
+    &path[..path.iter().rposition(|&byte| byte == b'/').unwrap_or(0)]
+}

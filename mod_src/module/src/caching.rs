@@ -1,0 +1,74 @@
+//! Validators, conditional requests, and what caches may do with a listing.
+
+use autoindex_listing::date;
+use autoindex_listing::validator::EntityTag;
+
+use crate::failure::Failure;
+use crate::httpd::{Request, Status, parse_http_date};
+
+/// What went into a listing, as far as caches care.
+pub struct Provenance {
+    /// Of the folder, its entries, the header and the readme.
+    pub newest: i64,
+    pub depends_on_visitor: bool,
+}
+
+impl Provenance {
+    pub fn of(request: &Request<'_>) -> Self {
+        Self { newest: request.file_modified(), depends_on_visitor: request.has_user() }
+    }
+
+    pub fn note_modified(&mut self, seconds: i64) {
+        self.newest = self.newest.max(seconds);
+    }
+}
+
+/// A cache that saw validators and no lifetime would make one up, and serve stale listings.
+pub fn set_policy(request: &Request<'_>, depends_on_visitor: bool) {
+    let site_has_policy =
+        request.response_header(c"Cache-Control").is_some() || request.has_output_filter("mod_expires");
+    if depends_on_visitor {
+        request.extend_header(c"Cache-Control", b"private");
+    }
+    if !site_has_policy {
+        request.extend_header(c"Cache-Control", b"no-cache");
+    }
+}
+
+/// Sets the validators, and fails with 304 or 412 where the request's conditions say so.
+pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -> Result<(), Failure> {
+    request.set_header(c"ETag", &tag.header_value());
+    if let Some(modified) = modified {
+        // The current second may see more changes, so no date vouches for it.
+        let vouched = modified.min(request.arrival() - 1);
+        request.set_header(c"Last-Modified", &date::http(vouched));
+        request.set_modified(date::clamp(vouched));
+    }
+    if !request.may_be_conditional() {
+        return Ok(());
+    }
+    let is_unchanged_since = |header| {
+        let since = parse_http_date(request.header(header)?).filter(|&since| since <= request.arrival())?;
+        Some(modified? <= since)
+    };
+
+    let holds = match request.header(c"If-Match") {
+        Some(list) => list == b"*" || (!tag.is_weak() && tag.find_in(list).is_some()),
+        None => is_unchanged_since(c"If-Unmodified-Since").unwrap_or(true),
+    };
+    if !holds {
+        return Err(Failure::Status(Status::PRECONDITION_FAILED));
+    }
+    let is_current = match request.header(c"If-None-Match") {
+        // No compression filter runs for a 304, so it repeats here what the filter would say.
+        Some(list) => tag.find_in(list).is_some_and(|held| {
+            request.set_header(c"ETag", &held.header_value);
+            if held.is_of_compressed_body {
+                request.extend_header(c"Vary", b"Accept-Encoding");
+            }
+            true
+        }),
+        None => is_unchanged_since(c"If-Modified-Since").unwrap_or(false),
+    };
+    if is_current { Err(Failure::Status(Status::NOT_MODIFIED)) } else { Ok(()) }
+}

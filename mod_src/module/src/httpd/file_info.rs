@@ -1,0 +1,86 @@
+//! File metadata in APR's form, and the hook that gives httpd's directory walk what a listing
+//! already knows.
+
+use std::fs::Metadata;
+use std::os::unix::fs::MetadataExt;
+use std::ptr;
+
+use super::guard::guard;
+use super::module::this_module;
+use super::{Request, bytes, sys};
+use crate::stat_memo::{Answer, StatMemo};
+
+const VALID_FIELDS: i32 = sys::APR_FINFO_MIN
+    | sys::APR_FINFO_IDENT
+    | sys::APR_FINFO_NLINK
+    | sys::APR_FINFO_OWNER
+    | sys::APR_FINFO_PROT;
+
+/// What `apr_stat` would give, for a regular file or a folder.
+pub fn from_metadata(metadata: &Metadata, pool: *mut sys::apr_pool_t) -> sys::apr_finfo_t {
+    let micros = |seconds: i64, nanos: i64| seconds.saturating_mul(1_000_000).saturating_add(nanos / 1000);
+    let mode = metadata.mode() as i32;
+    sys::apr_finfo_t {
+        pool,
+        valid: VALID_FIELDS,
+        // APR gives each octal digit four bits, and puts the three special bits on top.
+        protection: (mode & 0o7) | (mode & 0o70) << 1 | (mode & 0o700) << 2 | (mode & 0o7000) << 4,
+        filetype: if metadata.is_dir() { sys::APR_DIR } else { sys::APR_REG },
+        user: metadata.uid(),
+        group: metadata.gid(),
+        inode: metadata.ino() as _,
+        device: metadata.dev() as _,
+        nlink: metadata.nlink() as _,
+        size: metadata.size() as _,
+        atime: micros(metadata.atime(), metadata.atime_nsec()),
+        mtime: micros(metadata.mtime(), metadata.mtime_nsec()),
+        ctime: micros(metadata.ctime(), metadata.ctime_nsec()),
+        ..Default::default()
+    }
+}
+
+impl Request<'_> {
+    /// While `work` runs, the directory walks of this request's subrequests ask `memo`.
+    pub fn with_stat_memo<T>(&self, memo: &StatMemo<'_>, work: impl FnOnce() -> T) -> T {
+        struct Installed(*mut sys::ap_conf_vector_t);
+        impl Drop for Installed {
+            fn drop(&mut self) {
+                // SAFETY: the vector belongs to the request, which outlives this value.
+                unsafe { sys::aix_set_config(self.0, this_module(), ptr::null_mut()) };
+            }
+        }
+        let installed = Installed(self.fields().request_config);
+        // SAFETY: as above. The pointer is taken out again before the borrow ends, even on a panic.
+        unsafe { sys::aix_set_config(installed.0, this_module(), ptr::from_ref(memo).cast_mut().cast()) };
+        work()
+    }
+}
+
+/// # Safety
+/// For httpd to call, with a live request and room for the result.
+pub unsafe extern "C" fn dirwalk_stat(
+    result: *mut sys::apr_finfo_t,
+    request: *mut sys::request_rec,
+    wanted: sys::apr_int32_t,
+) -> sys::apr_status_t {
+    // SAFETY: a subrequest's ancestors outlive it, on this thread. Our slot in their vectors is
+    // null, or the memo that `with_stat_memo` borrows. `result` may lie inside the request, so it
+    // is written only when no reference to that is left.
+    unsafe {
+        let memo = std::iter::successors((*request).main.as_ref(), |outer| outer.main.as_ref())
+            .filter(|outer| !outer.request_config.is_null())
+            .find_map(|outer| {
+                sys::aix_get_config(outer.request_config, this_module()).cast::<StatMemo<'_>>().as_ref()
+            });
+        let (path, pool) = ((*request).filename, (*request).pool);
+        let answer = memo.and_then(|memo| guard(request, || memo.look_up(bytes(path)?)).flatten());
+        match answer {
+            Some(Answer::Exists(metadata)) => {
+                result.write(sys::apr_finfo_t { fname: path, ..from_metadata(&metadata, pool) });
+                if wanted & !(VALID_FIELDS | sys::APR_FINFO_LINK) == 0 { 0 } else { sys::APR_INCOMPLETE }
+            }
+            Some(Answer::Missing) => libc::ENOENT,
+            None => sys::AP_DECLINED,
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Look-ups that ask httpd what it would do with another URL.
+
+use std::fs::Metadata;
+use std::ptr;
+
+use super::{Request, c_string, file_info, sys};
+
+/// Owns a subrequest, and frees its pool when dropped.
+pub struct Subrequest<'parent> {
+    record: *mut sys::request_rec,
+    parent: std::marker::PhantomData<&'parent ()>,
+}
+
+impl Request<'_> {
+    /// Runs every phase but the handler for an entry of this folder, as mod_autoindex does.
+    pub fn look_up_entry(&self, name: &[u8], metadata: &Metadata) -> Option<Subrequest<'_>> {
+        let name = c_string(name);
+        let mut entry = file_info::from_metadata(metadata, self.fields().pool);
+        (entry.name, entry.valid) = (name.as_ptr(), entry.valid | sys::APR_FINFO_NAME);
+        // SAFETY: the request is live, and httpd copies `entry`. Its copy of the name would
+        // outlive ours, so it is taken out again.
+        unsafe {
+            let record =
+                sys::ap_sub_req_lookup_dirent(&entry, self.record, sys::AP_SUBREQ_NO_ARGS, ptr::null_mut());
+            let subrequest = Subrequest::new(record)?;
+            (*record).finfo.name = ptr::null();
+            (*record).finfo.valid &= !sys::APR_FINFO_NAME;
+            Some(subrequest)
+        }
+    }
+}
+
+impl Subrequest<'_> {
+    /// # Safety
+    /// `record` is null, or a new subrequest whose parent outlives the result.
+    pub(super) unsafe fn new(record: *mut sys::request_rec) -> Option<Self> {
+        (!record.is_null()).then(|| Self { record, parent: std::marker::PhantomData })
+    }
+
+    /// What it gives is borrowed from this value, and so from the subrequest's pool.
+    pub fn request(&self) -> Request<'_> {
+        // SAFETY: the record lives until this value is dropped.
+        unsafe { Request::new(self.record) }
+    }
+}
+
+impl Drop for Subrequest<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the subrequest is ours, and no borrow of it is left.
+        unsafe { sys::ap_destroy_sub_req(self.record) };
+    }
+}

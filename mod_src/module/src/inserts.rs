@@ -1,0 +1,66 @@
+//! Fetches the files that `HeaderName` and `ReadmeName` name, and frames the listing with them.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+
+use autoindex_listing::html::{Frame, Insert, Part, Syntax};
+use autoindex_listing::limits;
+use autoindex_listing::view::View;
+
+use crate::caching::Provenance;
+use crate::collect::as_path;
+use crate::httpd::{Included, Level, Request, Status};
+
+pub fn frame(request: &Request<'_>, view: &View<'_>, provenance: &mut Provenance) -> Frame {
+    let (header_name, readme_name) =
+        (view.settings.header_name.as_deref(), view.settings.readme_name.as_deref());
+    let report = |part: Part, reason: &dyn Display| {
+        let (directive, name) = match part {
+            Part::Header => ("HeaderName ", header_name),
+            Part::Readme => ("ReadmeName ", readme_name),
+            Part::Head => ("IndexHeadInsert", None),
+        };
+        let reason = format!(": {reason}");
+        let line = [directive.as_bytes(), name.unwrap_or_default(), b" is left out of ", request.file_path()];
+        request.log(Level::Warning, None, &[&line.concat(), reason.as_bytes()].concat());
+    };
+    let mut load = |part, url: &[u8]| {
+        let mut included = request.look_up_include(url, limits::INSERT_BYTES)?;
+        let (bytes, syntax) = read(&mut included)?;
+        let file = included.request();
+        provenance.note_modified(file.file_modified());
+        // Under MultiViews, the language of the page follows the client.
+        file.response_header(c"Vary").inspect(|names| request.extend_header(c"Vary", names));
+        let insert = Insert::new(&bytes, syntax, file.content_type(), view.legacy_encoding);
+        insert.inspect_err(|limit| report(part, limit)).ok()
+    };
+    // Scripts among headers get the listing's query, as under mod_autoindex.
+    let header = header_name.and_then(|name| match request.query() {
+        b"" => load(Part::Header, name),
+        query => load(Part::Header, &[name, b"?", query].concat()),
+    });
+    let readme = readme_name.and_then(|name| load(Part::Readme, name));
+    Frame::new(view, request.url_path(), header.as_ref(), readme.as_ref(), |part, reason| {
+        report(part, &reason)
+    })
+}
+
+/// HTML goes through its handler and filters. Other text is read as it is on disk.
+fn read(included: &mut Included<'_>) -> Option<(Vec<u8>, Syntax)> {
+    let file = included.request();
+    if file.status() != Status::OK || !file.is_regular_file() {
+        return None;
+    }
+    let syntax = Syntax::of(&file.media_type(), file.file_path())?;
+    if syntax == Syntax::Html {
+        return Some((included.run()?, syntax));
+    }
+    let mut bytes = Vec::new();
+    File::open(as_path(file.file_path()))
+        .ok()?
+        .take(limits::INSERT_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .ok()?;
+    Some((bytes, syntax))
+}

@@ -1,0 +1,84 @@
+//! On a big folder, a helper thread reads and stats entries while the request's thread, which
+//! alone may call httpd, checks access.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use autoindex_listing::scan::Found;
+
+use crate::failure::Failure;
+use crate::system;
+
+/// Below this, a thread costs more than it saves.
+const BATCHES_BEFORE_HELP: usize = 2;
+const MAX_BATCHES_AHEAD: usize = 8;
+
+type Batch = io::Result<Vec<Found>>;
+type Source<'a> = &'a (dyn Fn() -> io::Result<Option<Vec<Found>>> + Sync);
+
+#[derive(Default)]
+struct Queue {
+    state: Mutex<State>,
+    has_room: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    batches: VecDeque<Batch>,
+    is_closed: bool,
+}
+
+/// Passes every entry to `consume`, on this thread and in no particular order.
+pub fn for_each(
+    source: Source<'_>,
+    mut consume: impl FnMut(&Found) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let next = || source().transpose();
+    let mut consume_batch =
+        |batch: Batch| batch.map_err(Failure::CannotRead)?.iter().try_for_each(&mut consume);
+    for _ in 0..BATCHES_BEFORE_HELP {
+        let Some(batch) = next() else {
+            return Ok(());
+        };
+        consume_batch(batch)?;
+    }
+
+    let queue = Queue::default();
+    let help = || while next().is_some_and(|batch| queue.push(batch)) {};
+    system::run_beside(&help, || {
+        let _closes_even_on_panic = Closing(&queue);
+        // With nothing queued this thread reads too, so it never waits for the helper.
+        std::iter::from_fn(|| queue.pop().or_else(next)).try_for_each(&mut consume_batch)
+    })?;
+    std::iter::from_fn(|| queue.pop()).try_for_each(consume_batch)
+}
+
+impl Queue {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Always keeps the batch. Returns whether more are wanted.
+    fn push(&self, batch: Batch) -> bool {
+        let mut state = self.lock();
+        state.batches.push_back(batch);
+        let is_full = |state: &mut State| state.batches.len() >= MAX_BATCHES_AHEAD && !state.is_closed;
+        !self.has_room.wait_while(state, is_full).unwrap_or_else(PoisonError::into_inner).is_closed
+    }
+
+    fn pop(&self) -> Option<Batch> {
+        let batch = self.lock().batches.pop_front();
+        self.has_room.notify_one();
+        batch
+    }
+}
+
+struct Closing<'a>(&'a Queue);
+
+impl Drop for Closing<'_> {
+    fn drop(&mut self) {
+        self.0.lock().is_closed = true;
+        self.0.has_room.notify_one();
+    }
+}

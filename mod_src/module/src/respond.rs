@@ -1,0 +1,70 @@
+//! Sends a listing, the explorer or an asset. HEAD takes the same path as GET, so that filters
+//! give it the same headers; httpd drops the body.
+
+use autoindex_listing::assets::Asset;
+use autoindex_listing::format::{Document, Format};
+use autoindex_listing::model::Listing;
+use autoindex_listing::query::{self, Presentation, Query};
+use autoindex_listing::settings::Flags;
+use autoindex_listing::validator::EntityTag;
+
+use crate::caching::{self, Provenance};
+use crate::failure::Failure;
+use crate::faults;
+use crate::httpd::Request;
+
+pub fn listing(
+    request: &Request<'_>,
+    document: &Document<'_>,
+    content_type: &str,
+    provenance: &Provenance,
+) -> Result<(), Failure> {
+    let summary = document.summarize(content_type).map_err(Failure::CannotSend)?;
+    request.extend_header(c"Vary", b"Accept");
+    links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
+    caching::set_policy(request, provenance.depends_on_visitor);
+    let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
+    caching::validate(request, &summary.tag, modified)?;
+
+    request.set_content_type(content_type);
+    request.set_content_length(summary.length);
+    let mut body = request.body();
+    let mut sink = |piece: &[u8]| body(piece).inspect(|()| faults::reach("body", Some(request.query())));
+    document.write(&mut sink).map_err(Failure::CannotSend)
+}
+
+pub fn explorer(request: &Request<'_>, page: &str) -> Result<(), Failure> {
+    caching::set_policy(request, false);
+    send_text(request, page, Format::Html.media_type())
+}
+
+pub fn asset(request: &Request<'_>, asset: &Asset) -> Result<(), Failure> {
+    let is_pinned = query::parameter(request.query(), "v") == Some(asset.version().as_bytes());
+    request.set_header(c"Cache-Control", if is_pinned { "max-age=31536000, immutable" } else { "no-cache" });
+    send_text(request, asset.body, asset.media_type())
+}
+
+fn send_text(request: &Request<'_>, text: &str, media_type: &str) -> Result<(), Failure> {
+    caching::validate(request, &EntityTag::of(text), None)?;
+    request.set_content_type(&format!("{media_type};charset=UTF-8"));
+    request.set_content_length(text.len() as u64);
+    request.body()(text.as_bytes()).map_err(Failure::CannotSend)
+}
+
+/// To the parent, and to the same selection of entries in each other format.
+fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = String> {
+    let view = listing.view;
+    let others = [Format::Html, Format::Xml, Format::Json, Format::HttpIndex, Format::Eplf]
+        .into_iter()
+        .filter(move |&format| format != current && view.answers_queries());
+    let alternates = others.map(|format| {
+        let presentation = match format {
+            Format::Html if view.is_names_only => Presentation::Names,
+            Format::Html => Presentation::Table,
+            other => Presentation::Format(other),
+        };
+        let query = Query { presentation: Some(presentation), ..view.query.clone() };
+        format!("<?{}>; rel=\"alternate\"; type=\"{}\"", query.encode(), format.media_type())
+    });
+    listing.parent_href().map(|href| format!("<{href}>; rel=\"up\"")).into_iter().chain(alternates)
+}

@@ -1,0 +1,64 @@
+//! Saves httpd's directory walk from asking the kernel the same thing again.
+//!
+//! For each subfolder, mod_dir looks up every `DirectoryIndex` name, and each of those walks
+//! examines every folder from the root down. The walks still run in full; only `lstat` is shared.
+
+use std::cell::RefCell;
+use std::fs::{self, Metadata};
+use std::io;
+
+use autoindex_listing::scan::Found;
+
+use crate::collect::as_path;
+
+/// An entry's look-up may fan out, as under `MultiViews`.
+const MAX_PATHS_PER_ENTRY: usize = 32;
+
+#[derive(Clone)]
+pub enum Answer {
+    /// A regular file or a folder, and no link: `stat` and `lstat` agree.
+    Exists(Metadata),
+    Missing,
+}
+
+/// `None` leaves the path to httpd.
+type Known = Vec<(Vec<u8>, Option<Answer>)>;
+
+pub struct StatMemo<'a> {
+    folder: &'a [u8],
+    /// The listed folder and those above it, kept for the whole listing.
+    above: RefCell<Known>,
+    /// Kept for one entry.
+    below: RefCell<Known>,
+}
+
+impl<'a> StatMemo<'a> {
+    pub fn new(folder: &'a [u8]) -> Self {
+        Self { folder, above: RefCell::default(), below: RefCell::default() }
+    }
+
+    pub fn begin_entry(&self, found: &Found, path: &[u8]) {
+        let mut below = self.below.borrow_mut();
+        below.clear();
+        if !found.is_link {
+            below.push((path.to_vec(), Some(Answer::Exists(found.metadata.clone()))));
+        }
+    }
+
+    pub fn look_up(&self, path: &[u8]) -> Option<Answer> {
+        let is_above = self.folder.starts_with(path);
+        let mut known = if is_above { &self.above } else { &self.below }.borrow_mut();
+        if let Some((_, answer)) = known.iter().find(|(known_path, _)| known_path == path) {
+            return answer.clone();
+        }
+        let answer = match fs::symlink_metadata(as_path(path)) {
+            Ok(metadata) if metadata.is_file() || metadata.is_dir() => Some(Answer::Exists(metadata)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Some(Answer::Missing),
+            _ => None,
+        };
+        if is_above || known.len() < MAX_PATHS_PER_ENTRY {
+            known.push((path.to_vec(), answer.clone()));
+        }
+        answer
+    }
+}

@@ -1,0 +1,57 @@
+//! One helper thread that cannot outlive the call that started it.
+
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+use std::panic::{self, AssertUnwindSafe};
+use std::ptr;
+
+const STACK_BYTES: usize = 256 * 1024;
+
+struct Job<'a> {
+    work: &'a (dyn Fn() + Sync),
+    outcome: std::thread::Result<()>,
+}
+
+/// Runs `helper` on a new thread while `main` runs on this one, and waits for both. If no thread
+/// can be had, only `main` runs. A panic of either continues on this thread.
+pub fn run_beside<T>(helper: &(dyn Fn() + Sync), main: impl FnOnce() -> T) -> T {
+    let mut job = Job { work: helper, outcome: Ok(()) };
+    // SAFETY: `job` is not touched again until the thread is joined, and nothing unwinds before.
+    let result = unsafe {
+        let thread = spawn(&raw mut job);
+        let result = panic::catch_unwind(AssertUnwindSafe(main));
+        if let Some(thread) = thread {
+            libc::pthread_join(thread, ptr::null_mut());
+        }
+        result
+    };
+    job.outcome.and(result).unwrap_or_else(|payload| panic::resume_unwind(payload))
+}
+
+/// # Safety
+/// `job` stays live and unused until the thread is joined.
+unsafe fn spawn(job: *mut Job<'_>) -> Option<libc::pthread_t> {
+    let (mut thread, mut attributes) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let (mut all_signals, mut old_signals) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    // SAFETY: each local is initialised by the first call that gets it.
+    unsafe {
+        if libc::pthread_attr_init(attributes.as_mut_ptr()) != 0 {
+            return None;
+        }
+        libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), STACK_BYTES);
+        // The thread inherits this mask, so httpd's signal handlers never run on it.
+        libc::sigfillset(all_signals.as_mut_ptr());
+        libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_signals.as_mut_ptr());
+        let status = libc::pthread_create(thread.as_mut_ptr(), attributes.as_ptr(), start, job.cast());
+        libc::pthread_sigmask(libc::SIG_SETMASK, old_signals.as_ptr(), ptr::null_mut());
+        libc::pthread_attr_destroy(attributes.as_mut_ptr());
+        (status == 0).then(|| thread.assume_init())
+    }
+}
+
+extern "C" fn start(job: *mut c_void) -> *mut c_void {
+    // SAFETY: only `spawn` passes this function on, with a job that is this thread's until joined.
+    let job = unsafe { &mut *job.cast::<Job<'_>>() };
+    job.outcome = panic::catch_unwind(AssertUnwindSafe(job.work));
+    ptr::null_mut()
+}

@@ -1,0 +1,14 @@
+//! The server's time zone, from the same source as httpd's own dates.
+
+/// In seconds east of UTC, at `seconds` since 1970.
+pub fn utc_offset(seconds: i64) -> i32 {
+    // SAFETY: all zeros is a valid `tm`, and both pointers are to locals.
+    unsafe {
+        let mut local: libc::tm = std::mem::zeroed();
+        if libc::localtime_r(&(seconds as libc::time_t), &mut local).is_null() {
+            0
+        } else {
+            local.tm_gmtoff as i32
+        }
+    }
+}

@@ -1,0 +1,132 @@
+/* global create, fill */
+/* exported Tree */
+
+/** The folder tree, with the keys of the ARIA tree pattern. */
+class Tree {
+  /**
+   * @param {Folder} root
+   * @param {(folder: Folder) => void} onChoose
+   */
+  constructor(root, onChoose) {
+    this.onChoose = onChoose;
+    /** @type {Map<Folder, HTMLElement>} */
+    this.items = new Map();
+    /** @type {WeakMap<Element, Folder>} */
+    this.folders = new WeakMap();
+    this.element = create('ul', { class: 'tree', role: 'tree', 'aria-label': 'Folders' }, this.addItem(root));
+    this.item(root).tabIndex = 0;
+    this.element.addEventListener('click', (event) => this.onClick(event));
+    this.element.addEventListener('keydown', (event) => this.onKey(event));
+  }
+
+  /** @param {Folder} folder */
+  addItem(folder) {
+    const line = create('span', { class: 'line' },
+      create('span', { class: 'twisty' }), create('span', { class: 'icon-folder' }), create('bdi', {}, folder.name));
+    const states = { 'aria-label': folder.name, 'aria-expanded': 'false', 'aria-selected': 'false' };
+    const item = create('li', { role: 'treeitem', tabindex: '-1', ...states }, line);
+    line.style.setProperty('--depth', String(folder.lineage.length - 1));
+    this.items.set(folder, item);
+    this.folders.set(item, folder);
+    return item;
+  }
+
+  /** @param {Folder} folder whose parent has been expanded */
+  item(folder) {
+    return /** @type {HTMLElement} */ (this.items.get(folder));
+  }
+
+  /**
+   * @param {Folder} folder
+   * @returns {Promise<boolean>} whether it could be loaded
+   */
+  async expand(folder) {
+    const item = this.item(folder);
+    item.setAttribute('aria-busy', 'true');
+    const isLoaded = await folder.load().then(() => true, () => false);
+    item.removeAttribute('aria-busy');
+    if (!folder.subfolders.length) {
+      item.removeAttribute('aria-expanded');
+      return isLoaded;
+    }
+    if (item.childElementCount === 1) {
+      fill(item.appendChild(create('ul', { role: 'group' })), folder.subfolders.map((child) => this.addItem(child)));
+    }
+    item.setAttribute('aria-expanded', 'true');
+    return true;
+  }
+
+  /** @param {Folder} folder */
+  async toggle(folder) {
+    const item = this.item(folder);
+    if (item.getAttribute('aria-expanded') === 'true') item.setAttribute('aria-expanded', 'false');
+    // The pane says what is wrong.
+    else if (!await this.expand(folder)) this.onChoose(folder);
+  }
+
+  /** @param {Folder} folder */
+  select(folder) {
+    this.element.querySelector('[aria-selected=true]')?.setAttribute('aria-selected', 'false');
+    this.item(folder).setAttribute('aria-selected', 'true');
+    this.moveTo(this.item(folder), this.element.contains(document.activeElement));
+  }
+
+  /**
+   * Makes the item the tree's one tab stop.
+   * @param {HTMLElement | undefined} item
+   */
+  moveTo(item, takesFocus = true) {
+    if (!item) return;
+    this.element.querySelector('[tabindex="0"]')?.setAttribute('tabindex', '-1');
+    item.tabIndex = 0;
+    if (takesFocus) item.focus({ preventScroll: true });
+    item.firstElementChild?.scrollIntoView({ block: 'nearest' });
+  }
+
+  /** @param {Event} event */
+  folderAt({ target }) {
+    const item = target instanceof Element && target.closest('[role=treeitem]');
+    return item ? this.folders.get(item) : undefined;
+  }
+
+  /** @param {MouseEvent} event */
+  onClick(event) {
+    const folder = this.folderAt(event);
+    if (!folder) return;
+    this.moveTo(this.item(folder));
+    if (/** @type {Element} */ (event.target).matches('.twisty')) this.toggle(folder);
+    else this.onChoose(folder);
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
+    const folder = this.folderAt(event);
+    if (!folder || event.ctrlKey || event.metaKey || event.altKey || event.key === '/') return;
+    const item = this.item(folder);
+    const expanded = item.getAttribute('aria-expanded');
+    const visible = [...this.element.querySelectorAll('li')].filter((other) => other.offsetParent);
+    const at = visible.findIndex((other) => other === item);
+    /** @param {HTMLElement} other */
+    const startsWithKey = (other) => other.getAttribute('aria-label')?.toLowerCase().startsWith(event.key.toLowerCase());
+
+    switch (event.key) {
+      case 'ArrowDown': this.moveTo(visible[at + 1]); break;
+      case 'ArrowUp': this.moveTo(visible[at - 1]); break;
+      case 'Home': this.moveTo(visible[0]); break;
+      case 'End': this.moveTo(visible.at(-1)); break;
+      case 'Enter': case ' ': this.onChoose(folder); break;
+      case 'ArrowRight':
+        if (expanded === 'true') this.moveTo(visible[at + 1]);
+        else if (expanded === 'false') this.toggle(folder);
+        break;
+      case 'ArrowLeft':
+        if (expanded === 'true') this.toggle(folder);
+        else if (folder.parent) this.moveTo(this.item(folder.parent));
+        break;
+      default:
+        if (event.key.length > 1) return;
+        this.moveTo(visible.slice(at + 1).concat(visible).find(startsWithKey));
+    }
+    event.preventDefault();
+  }
+}
