@@ -60,7 +60,7 @@
       <xsl:variable name="rows-before" select="count(*[@xlink:label='parent'])"/>
       <xsl:for-each select="$members">
         <xsl:sort data-type="number"
-            select="$sorts and $folders-first and substring(@xlink:href, string-length(@xlink:href)) != '/'"/>
+            select="number($sorts and $folders-first and substring(@xlink:href, string-length(@xlink:href)) != '/')"/>
         <xsl:sort data-type="number" order="{$direction}"
             select="$sorts * (sum(*[@http-equiv=$key]/@rank) + sum(*[@http-equiv=$key]/@bytes)
                     + count(*[@http-equiv=$key]/@bytes) + concat(0, translate(*[@http-equiv=$key]/@lastMod, '-:TZ', '')))"/>

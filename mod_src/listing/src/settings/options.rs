@@ -120,6 +120,7 @@ impl Options {
             (b"iconwidth", value) => self.icon_width = icon_size(value, sign, STOCK_ICON_WIDTH),
             (b"iconheight", value) => self.icon_height = icon_size(value, sign, STOCK_ICON_HEIGHT),
             (b"namewidth", value) => check_width(value, sign, 5)?,
+            (b"descriptionwidth", Some(value)) if leading_integer(value) == 0 => {}
             (b"descriptionwidth", value) => check_width(value, sign, 12)?,
             (b"type", Some(value)) => self.content_type = Some(value.into()),
             (b"charset", Some(value)) => self.charset = Some(value.into()),
@@ -169,10 +170,10 @@ fn icon_size(value: Option<&[u8]>, sign: Sign, stock_size: i32) -> Option<i32> {
 
 /// Text is never cut, so a width is only checked.
 fn check_width(value: Option<&[u8]>, sign: Sign, smallest: i32) -> Result<(), String> {
-    match value.map(leading_integer) {
+    match value {
         None if sign != Sign::Minus => Err("needs a value, or a '-' before it".into()),
-        Some(width) if width != 0 && width < smallest => {
-            Err(format!("the width must be at least {smallest}"))
+        Some(width) if !width.starts_with(b"*") && leading_integer(width) < smallest => {
+            Err(format!("the width must be * or at least {smallest}"))
         }
         _ => Ok(()),
     }

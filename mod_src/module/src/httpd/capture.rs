@@ -17,7 +17,6 @@ struct Body {
 /// what its filter points to.
 pub struct Included<'parent> {
     subrequest: Subrequest<'parent>,
-    filter: *mut sys::ap_filter_t,
     _capture: Rc<sys::aix_capture>,
     body: Rc<Body>,
 }
@@ -29,19 +28,24 @@ impl Request<'_> {
         let body = Rc::new(Body { bytes: RefCell::default(), limit });
         let capture =
             Rc::new(sys::aix_capture { take: Some(take), context: Rc::as_ptr(&body).cast_mut().cast() });
-        let headers = self.fields().headers_in;
+        let (url, headers) = (c_string(url), self.fields().headers_in);
         let wishes = [(c"Accept", Some(&b"text/html, text/plain"[..])), (c"Accept-Encoding", None)];
         let originals = wishes.map(|(name, _)| (name, self.header(name)));
 
         wishes.into_iter().for_each(|(name, value)| self.set_table_value(headers, name, value));
         // SAFETY: the request is live, and httpd copies the URL. The shim only reads `capture`,
         // which outlives the subrequest, as `body` does.
-        let (filter, subrequest) = unsafe {
+        let subrequest = unsafe {
             let filter = sys::aix_capture_filter(self.record, Rc::as_ptr(&capture).cast_mut());
-            (filter, Subrequest::new(sys::ap_sub_req_lookup_uri(c_string(url).as_ptr(), self.record, filter)))
+            // MultiViews and the error page of an internal redirect write to the protocol filters
+            // that the subrequest inherits here. Those must not be the client's.
+            let client_filters = ptr::replace(&raw mut (*self.record).proto_output_filters, filter);
+            let record = sys::ap_sub_req_lookup_uri(url.as_ptr(), self.record, filter);
+            (*self.record).proto_output_filters = client_filters;
+            Subrequest::new(record)
         };
         originals.into_iter().for_each(|(name, value)| self.set_table_value(headers, name, value));
-        Some(Included { subrequest: subrequest?, filter, _capture: capture, body })
+        Some(Included { subrequest: subrequest?, _capture: capture, body })
     }
 }
 
@@ -53,11 +57,9 @@ impl Included<'_> {
     /// The body, or `None` if the handler failed. A body over the limit is returned as it was cut.
     pub fn run(&mut self) -> Option<Vec<u8>> {
         let record = self.request().record;
-        // SAFETY: the subrequest is live, and `&mut self` excludes borrows of it. httpd writes the
-        // error page of a failed internal redirect to the protocol filters, which must not be the
-        // client's. `next` is that redirect, in the same pool.
+        // SAFETY: the subrequest is live, and `&mut self` excludes borrows of it. `next` is null or
+        // an internal redirect, in the same pool.
         let has_succeeded = unsafe {
-            (*record).proto_output_filters = self.filter;
             Status(sys::ap_run_sub_req(record)) == Status::HANDLED
                 && (*record)
                     .next

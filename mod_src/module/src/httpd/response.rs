@@ -7,7 +7,8 @@ use super::{Request, bytes, c_string, sys};
 
 impl<'r> Request<'r> {
     pub fn response_header(&self, name: &CStr) -> Option<&'r [u8]> {
-        self.table_value(self.fields().headers_out, name)
+        let tables = [self.fields().headers_out, self.fields().err_headers_out];
+        tables.into_iter().find_map(|table| self.table_value(table, name))
     }
 
     pub fn set_header(&self, name: &CStr, value: &str) {

@@ -1,0 +1,98 @@
+//! How a later run knows its own files. The last line of a page or asset is a comment with the
+//! hash of all before it, and of each companion file:
+//!
+//! `<!-- autoindex-xml index.json=HASH self=HASH -->`
+//!
+//! Users keep these files across releases, so this form must stay readable.
+
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use clap::ValueEnum;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::options::Companion;
+
+pub const PAGE: &str = "index.html";
+const MARK: &str = "autoindex-xml";
+
+pub fn hash(content: &[u8]) -> String {
+    format!("{:032x}", xxh3_128(content))
+}
+
+/// `content` ends in a line feed. `companions` are names with their hashes.
+pub fn sealed(name: &str, mut content: Vec<u8>, companions: &[(&str, String)]) -> Vec<u8> {
+    let (open, close) = if name == PAGE { ("<!--", "-->") } else { ("/*", "*/") };
+    let listed: String = companions.iter().map(|(name, hash)| format!(" {name}={hash}")).collect();
+    let line = format!("{open} {MARK}{listed} self={} {close}\n", hash(&content));
+    content.extend_from_slice(line.as_bytes());
+    content
+}
+
+/// What stands under a name that we would write.
+pub enum Owned {
+    Nothing,
+    /// Not ours, or changed since we wrote it.
+    Foreign,
+    Ours {
+        content: Vec<u8>,
+        companions: Vec<Companion>,
+    },
+}
+
+impl Owned {
+    pub fn read(folder: &Path, name: &str) -> io::Result<Self> {
+        let content = match read_regular(&folder.join(name)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::Nothing),
+            other => other?,
+        };
+        let Some(hashes) = content.as_deref().and_then(verified_hashes) else {
+            return Ok(Self::Foreign);
+        };
+        let is_unchanged = |companion: &Companion| {
+            let name = companion.file_name();
+            hashes.iter().any(|(listed, _)| *listed == name)
+                && matches!(read_regular(&folder.join(name)), Ok(Some(content)) if hashes.contains(&(name, &hash(&content))))
+        };
+        let companions = Companion::value_variants().iter().copied().filter(is_unchanged).collect();
+        Ok(Self::Ours { content: content.unwrap_or_default(), companions })
+    }
+
+    pub fn is_ours(&self) -> bool {
+        matches!(self, Self::Ours { .. })
+    }
+
+    pub fn content(&self) -> Option<&[u8]> {
+        match self {
+            Self::Ours { content, .. } => Some(content),
+            _ => None,
+        }
+    }
+
+    /// The names of the files beside it that are ours too.
+    pub fn companions(&self) -> impl Iterator<Item = &'static str> {
+        let companions = match self {
+            Self::Ours { companions, .. } => companions.as_slice(),
+            _ => &[],
+        };
+        companions.iter().map(|companion| companion.file_name())
+    }
+}
+
+/// `None` for a link, a folder or anything else that is no regular file.
+pub fn read_regular(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    fs::symlink_metadata(path)?.is_file().then(|| fs::read(path)).transpose()
+}
+
+/// The seal's names and hashes, if the content has a seal that fits it.
+fn verified_hashes(content: &[u8]) -> Option<Vec<(&str, &str)>> {
+    let line_start = content.strip_suffix(b"\n")?.iter().rposition(|&byte| byte == b'\n')? + 1;
+    let (body, line) = content.split_at(line_start);
+    let words: Vec<_> = str::from_utf8(line).ok()?.split_whitespace().collect();
+    let ["<!--" | "/*", MARK, pairs @ .., "-->" | "*/"] = words.as_slice() else {
+        return None;
+    };
+    let hashes: Vec<_> = pairs.iter().map(|pair| pair.split_once('=')).collect::<Option<_>>()?;
+    hashes.contains(&("self", &hash(body))).then_some(hashes)
+}

@@ -1,0 +1,71 @@
+//! Prints members as lines or as a JSON array.
+
+use std::io::{self, BufWriter, Stdout, Write};
+
+use serde_json::json;
+use url::Url;
+
+use super::xlink::Member;
+use crate::terminal::{is_unsafe, printable};
+
+pub struct Printer {
+    out: BufWriter<Stdout>,
+    is_long: bool,
+    is_json: bool,
+    has_printed: bool,
+}
+
+impl Printer {
+    pub fn new(is_long: bool, is_json: bool) -> Self {
+        Self { out: BufWriter::new(io::stdout()), is_long, is_json, has_printed: false }
+    }
+
+    /// `path` is relative to the starting folder.
+    pub fn print(&mut self, path: &[u8], url: &Url, member: &Member) -> io::Result<()> {
+        let is_first = !std::mem::replace(&mut self.has_printed, true);
+        if self.is_json {
+            return write!(self.out, "{}\n{}", if is_first { "[" } else { "," }, as_json(path, url, member));
+        }
+        if self.is_long {
+            let size = member.bytes.map_or("-".into(), |bytes| bytes.to_string());
+            let [date, media_type] = [&member.last_modified, &member.content_type]
+                .map(|fact| printable(fact.as_deref().unwrap_or("-").as_bytes()));
+            write!(self.out, "{size:>13}  {date:<20}  {media_type:<24}  ")?;
+        }
+        writeln!(self.out, "{}", printable(path))
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    pub fn finish(&mut self) -> io::Result<()> {
+        if self.is_json {
+            writeln!(self.out, "{}\n]", if self.has_printed { "" } else { "[" })?;
+        }
+        self.flush()
+    }
+}
+
+fn as_json(path: &[u8], url: &Url, member: &Member) -> String {
+    let path = String::from_utf8_lossy(path);
+    let bare_path = path.trim_end_matches('/');
+    let mut object = json!({
+        "path": bare_path,
+        "name": bare_path.rsplit('/').next(),
+        "type": if path.ends_with('/') { "directory" } else { "file" },
+        "url": url.as_str(),
+        "size": member.bytes,
+        "lastMod": member.last_modified,
+        "contentType": member.content_type,
+    });
+    if let Some(fields) = object.as_object_mut() {
+        fields.retain(|_, value| !value.is_null());
+    }
+    // JSON requires escapes for only some of what a terminal obeys.
+    let escape = |character| match is_unsafe(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    object.to_string().chars().map(escape).collect()
+}

@@ -1,0 +1,36 @@
+import os
+from contextlib import ExitStack
+
+import pytest
+
+pytest.register_assert_rewrite("support")
+
+from support.httpd import STOCK, Httpd, make_folder, remove_folder  # noqa: E402
+
+os.umask(0o022)
+
+
+@pytest.fixture
+def scratch():
+    folder = make_folder()
+    yield folder
+    remove_folder(folder)
+
+
+@pytest.fixture
+def root(scratch):
+    (scratch / "root").mkdir()
+    return scratch / "root"
+
+
+@pytest.fixture
+def serve(root):
+    """Starts servers on `root`. They stop, and their logs are checked, when the test ends."""
+    with ExitStack() as servers:
+        yield lambda config="", **options: servers.enter_context(Httpd(options.pop("root", root), config, **options))
+
+
+@pytest.fixture
+def serve_both(serve):
+    """Ours and stock, with one configuration."""
+    return lambda config="", **options: (serve(config, **options), serve(config, module=STOCK, **options))

@@ -1,0 +1,218 @@
+"""We never list what stock hides. Most cases here try to defeat a shortcut: each hides one entry
+among many that look alike."""
+
+import base64
+import os
+import re
+
+import pytest
+from support.compare import assert_same_listing
+from support.httpd import DEBIAN_CONFIG
+from support.pages import by_name, names, run
+from support.trees import File, Link, big_folder, build
+
+DENY = "Require all denied"
+REFUSALS = r"AH0163[01]|AH01797|AH0003[257]|AH00529|AH00670|Invalid command|AH0245[5-8]|AH03154|AH0161[78]|AH01629"
+ALICE = {"Authorization": "Basic " + base64.b64encode(b"alice:secret").decode()}
+AUTH = "AuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../users\n"
+HTACCESS = "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\n"
+
+
+def section(kind, argument, body=DENY):
+    return f"<{kind} {argument}>\n{body}\n</{kind}>\n"
+
+
+def in_folder(body):
+    return section("Directory", "${ROOT}/pub", body)
+
+
+def case(hidden, config="", files=None, modules=()):
+    return hidden, config, files or {}, modules
+
+
+FILE, FOLDER = b"secret.txt", b"vault/"
+CASES = {
+    "files": case(FILE, section("Files", "secret.txt")),
+    "files-wildcard": case(FILE, section("Files", "s[e]c*")),
+    "files-regex": case(FILE, section("FilesMatch", "(?i)^SECRET")),
+    "files-nested": case(FILE, in_folder(section("Files", "secret.txt"))),
+    "files-htaccess": case(FILE, HTACCESS, {".htaccess": section("Files", "secret.*")}),
+    "files-order-deny": case(FILE, section("Files", "secret.txt", "Order allow,deny")),
+    "files-auth": case(FILE, section("Files", "secret.txt", AUTH + "Require valid-user")),
+    "location": case(FILE, section("Location", "/pub/secret.txt")),
+    "location-wildcard": case(FILE, section("Location", "/*/sec*")),
+    "location-regex": case(FILE, section("LocationMatch", "cret")),
+    "location-in-vhost": case(FILE, section("VirtualHost", "*", section("Location", "/pub/secret.txt"))),
+    "location-with-space": case(b"a b?.txt", section("LocationMatch", '"a b\\?"'), {"a b?.txt": ""}),
+    "location-with-percent": case(b"%41.txt", section("Location", "/pub/%41.txt"), {"%41.txt": ""}),
+    "if": case(FILE, section("If", '"%{REQUEST_FILENAME} =~ /secret/"')),
+    "else": case(FILE, section("If", '"%{REQUEST_URI} !~ /secret/"', "SetEnv a b") + f"<Else>\n{DENY}\n</Else>"),
+    "if-htaccess": case(FILE, HTACCESS, {".htaccess": section("If", '"%{REQUEST_URI} =~ /cret/"')}),
+    "require-expr": case(FILE, section("FilesMatch", "txt$", "Require expr %{REQUEST_URI} !~ /secret/")),
+    "require-expr-location": case(FILE, section("LocationMatch", "txt$", "Require expr %{REQUEST_URI} !~ /secret/")),
+    "require-expr-folder": case(None, in_folder("Require expr %{REQUEST_URI} !~ /secret/")),
+    "directory-regex": case(None, section("DirectoryMatch", "secret")),
+    "redirect-gone": case(FILE, in_folder("Redirect gone /pub/secret.txt")),
+    "redirect-match": case(FILE, HTACCESS, {".htaccess": "RedirectMatch 404 secret"}),
+    "redirect-location": case(FILE, section("Location", "/pub", "RedirectMatch 403 secret")),
+    "rewrite": case(FILE, in_folder("RewriteEngine On\nRewriteRule secret - [F]"), modules=["rewrite"]),
+    "rewrite-htaccess": case(FILE, HTACCESS, {".htaccess": "RewriteEngine On\nRewriteRule ^secret - [G]"}, ["rewrite"]),
+    "rewrite-inherited": case(
+        FILE, HTACCESS, {"../.htaccess": "RewriteEngine On\nRewriteRule secret - [F]"}, ["rewrite"]
+    ),
+    "rewrite-to-other": case(None, in_folder("RewriteEngine On\nRewriteRule secret /pub/f1.png"), modules=["rewrite"]),
+    "fake-auth": case(None, in_folder("AuthBasicFake %{REQUEST_URI}"), {"a:b.txt": ""}),
+    "other-module": case(
+        FILE, "LuaHookFixups ${ROOT}/../deny.lua deny",
+        {"../../deny.lua": "function deny(r) return r.uri:match('secret') and 403 or apache2.DECLINED end"}, ["lua"],
+    ),
+    "force-type": case(None, section("Files", "secret.txt", "ForceType image/png")),
+    "links-off": case(b"link.txt", in_folder("Options Indexes"), {"link.txt": Link("f1.txt"), "dirlink": Link("d1")}),
+    "links-by-owner": case(None, in_folder("Options Indexes SymLinksIfOwnerMatch"), {"link.txt": Link("f1.txt")}),
+    "folder-directory": case(FOLDER, section("Directory", "${ROOT}/pub/vault")),
+    "folder-wildcard": case(FOLDER, section("Directory", "${ROOT}/*/v*")),
+    "folder-location": case(FOLDER, section("Location", "/pub/vault")),
+    "folder-auth": case(FOLDER, section("Directory", "${ROOT}/pub/vault", AUTH + "Require valid-user")),
+    "folder-htaccess": case(FOLDER, HTACCESS, {"vault/.htaccess": DENY}),
+    "folder-broken-htaccess": case(FOLDER, HTACCESS, {"vault/.htaccess": "Nonsense"}),
+    "folder-denies-php": case(FOLDER, HTACCESS, {"vault/.htaccess": section("Files", "*.php")}),
+    "folder-denies-php-but-has-index": case(
+        None, HTACCESS, {"vault/.htaccess": section("Files", "*.php"), "vault/index.html": ""}
+    ),
+    "folder-index-location": case(FOLDER, section("Location", "/pub/vault/index.pl")),
+    "folder-index-redirect": case(FOLDER, "Redirect gone /pub/vault/index.htm"),
+    "folder-index-rewrite": case(FOLDER, "RewriteEngine On\nRewriteRule vault/index - [F]", modules=["rewrite"]),
+    "folder-index-alias": case(FOLDER, "Alias /pub/vault/index.cgi /etc/hostname"),
+    "folder-index-link": case(FOLDER, in_folder("Options Indexes"), {"vault/index.html": Link("../f1.txt")}),
+    "folder-index-dangling": case(FOLDER, "", {"vault/index.html": Link("nowhere")}),
+    "folder-index-is-folder": case(None, "", {"vault/index.html/x": ""}),
+    "folder-multiviews": case(None, in_folder("Options +MultiViews\nDirectoryIndex index"), {"vault/index.en.html": ""}),
+    "folder-no-indexes": case(None, section("Directory", "${ROOT}/pub/vault", "Options -Indexes")),
+}
+
+
+@pytest.fixture
+def pub(root):
+    run("htpasswd", "-bc", root.parent / "users", "alice", "secret")
+    # Enough alike entries that some of them come first, whatever the order of the folder.
+    files = {f"f{number}.txt": "" for number in range(60)}
+    return build(root / "pub", {**files, "f1.png": "", "secret.txt": "", "vault": {}, "d1": {}, "d2": {}})
+
+
+@pytest.mark.parametrize("show_forbidden", ["", "ShowForbidden"])
+@pytest.mark.parametrize("name", CASES)
+def test_hides_what_stock_hides(name, show_forbidden, pub, serve_both):
+    hidden, config, files, modules = CASES[name]
+    build(pub, files)
+    options = f"IndexOptions SuppressLastModified {show_forbidden}\n"
+    ours, stock = serve_both(DEBIAN_CONFIG + options + config, modules=modules)
+    for server in ours, stock:
+        server.tolerate_log(REFUSALS)
+    listed = [row["Name"] for row in assert_same_listing(ours, stock, "/pub/")]
+    assert b"f2.txt" in listed
+    if not show_forbidden:
+        assert hidden not in listed
+        assert hidden is None or (pub / os.fsdecode(hidden)).exists()
+    assert_same_listing(ours, stock, "/pub/", ALICE)
+    assert_same_listing(ours, stock, "//pub/./")
+    assert names(ours.get("/pub/?F=xml")) == listed[1:]
+
+
+def subrequests(server, path):
+    assert server.get(path).status == 200
+    server.tolerate_log(r":(debug|info)\]")
+    return int(re.findall(r"with (\d+) subrequests", server.log())[-1])
+
+
+def test_alike_files_share_a_subrequest_only_while_that_is_safe(pub, serve):
+    debug = DEBIAN_CONFIG + "LogLevel autoindex:debug\n"
+    assert subrequests(serve(debug, modules=["rewrite", "headers", "ssl", "http2", "proxy"]), "/pub/") == 5
+    assert subrequests(serve(debug + section("If", "false")), "/pub/") == 65
+    assert subrequests(serve(debug, modules=["lua"]), "/pub/") == 65
+
+
+def test_types_by_content_are_not_shared(root, serve):
+    build(root, {"a": "%PDF-1.4 " * 20, "b": "GIF89a" * 20, "../magic": "0 string %PDF- application/pdf\n0 string GIF image/gif\n"})
+    listed = by_name(serve("MimeMagicFile ${ROOT}/../magic", modules=["mime_magic"]).get())
+    assert [listed[name].row.get("contentType") for name in [b"a", b"b"]] == ["application/pdf", "image/gif"]
+
+
+def test_big_folder_with_the_helper_thread(root, serve_both):
+    big_folder(root / "big", 1500)
+    ours, stock = serve_both(DEBIAN_CONFIG + section("FilesMatch", r"7\.") + section("DirectoryMatch", "99/"))
+    for server in ours, stock:
+        server.expect_log("AH01630")
+    assert 1000 < len(assert_same_listing(ours, stock, "/big/")) < 1400
+
+
+def test_nothing_is_remembered_between_requests(pub, serve):
+    server = serve(DEBIAN_CONFIG + HTACCESS)
+    server.expect_log(REFUSALS)
+    assert {FILE, FOLDER} <= set(names(server.get("/pub/")))
+    build(pub, {".htaccess": section("Files", "secret.txt"), "vault/index.html": Link("nowhere")})
+    assert not {FILE, FOLDER} & set(names(server.get("/pub/")))
+
+
+def test_unsearchable_subfolder(pub, serve_both):
+    (pub / "vault").chmod(0)
+    ours, stock = serve_both(DEBIAN_CONFIG)
+    for server in ours, stock:
+        server.expect_log("AH00035")
+    assert FOLDER not in [row["Name"] for row in assert_same_listing(ours, stock, "/pub/")]
+
+
+def messages(server):
+    return re.findall(r"\[(\w+:\w+)\] \[pid [^]]+\] (.*?)\[client [^]]+\] (.*)", server.log())
+
+
+@pytest.mark.parametrize("query", ["", "?F=json", "?F=explore", "?asset=index.css"])
+def test_without_options_indexes(query, serve_both):
+    ours, stock = serve_both(section("IfModule", "mod_autoindex.c", section("Directory", "${ROOT}", "Options -Indexes")))
+    for server in ours, stock:
+        server.expect_log("AH01276")
+        assert server.get("/" + query).status == 403
+    assert messages(ours) == messages(stock)
+
+
+def test_ifmodule_knows_both_names(root, serve):
+    build(root, {"a": "", "b": "", "c": ""})
+    config = section("IfModule", "mod_autoindex.c", "IndexIgnore a") + section("IfModule", "autoindex_module", "IndexIgnore b")
+    assert names(serve(config).get()) == [b"c"]
+
+
+def test_unreadable_folder(root, serve_both):
+    build(root, {"locked\nline": {}})
+    (root / "locked\nline").chmod(0o111)
+    ours, stock = serve_both()
+    for server in ours, stock:
+        server.expect_log(r"Permission denied.*AH01275.*locked\\nline")
+        assert server.get("/locked%0Aline/").status == 403
+    assert messages(ours) == messages(stock) and len(messages(ours)) == 1
+
+
+def test_alias_and_userdir(root, serve_both):
+    build(root.parent, {"other/a.txt": "", "homes/bob/b.txt": File(size=5)})
+    ours, stock = serve_both(
+        "Alias /elsewhere ${ROOT}/../other\nUserDir " + f"{root.parent}/homes\n"
+        + section("Directory", str(root.parent), "Options Indexes\nRequire all granted"),
+        modules=["userdir"],
+    )
+    assert assert_same_listing(ours, stock, "/elsewhere/")[1]["Name"] == b"a.txt"
+    assert assert_same_listing(ours, stock, "/~bob/")[1]["Name"] == b"b.txt"
+
+
+@pytest.mark.parametrize("method", ["HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PROPFIND"])
+def test_methods(method, serve_both):
+    ours, stock = serve_both()
+    for server in ours, stock:
+        server.tolerate_log("AH00129")
+    answer, oracle = ours.get(method=method), stock.get(method=method)
+    assert answer.status == oracle.status
+    assert set(answer.headers.get("Allow", "").split(",")) == set(oracle.headers.get("Allow", "").split(","))
+
+
+def test_htaccess_needs_allowoverride_indexes(root, serve_both):
+    build(root, {".htaccess": "IndexOptions None"})
+    for server in serve_both(section("Directory", "${ROOT}", "AllowOverride FileInfo")):
+        server.expect_log("IndexOptions not allowed here")
+        assert server.get().status == 500

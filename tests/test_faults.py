@@ -1,0 +1,179 @@
+"""Faults under each MPM. `make soak` sets SOAK for the long versions."""
+
+import contextlib
+import http.client
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+from support.httpd import (
+    DEBIAN_CONFIG, PANICKING, make_folder, memory_kib, one_process, remove_folder, wait_until,
+)
+from support.load import get_many, in_background, slow_client
+from support.pages import names, run
+from support.trees import big_folder, build
+
+IS_SOAK = bool(os.environ.get("SOAK"))
+RESTARTS = 50 if IS_SOAK else 4
+REQUESTS = 100_000 if IS_SOAK else 1500
+HTACCESS = "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\n"
+
+
+@pytest.fixture(params=["prefork", "worker", "event"])
+def mpm(request):
+    return request.param
+
+
+def single_child(mpm):
+    if mpm == "prefork":
+        return "StartServers 1\nMinSpareServers 1\nMaxRequestWorkers 1\nServerLimit 1\nLogLevel mpm_prefork:crit\n"
+    return one_process(4)
+
+
+def only_worker(server):
+    wait_until(server.workers, "a child")
+    (worker,) = server.workers()
+    return worker
+
+
+def descriptors(pid):
+    return len(os.listdir(f"/proc/{pid}/fd"))
+
+
+@pytest.fixture(scope="module")
+def big_root():
+    """Its listing is larger than the kernel's socket buffers."""
+    folder = make_folder()
+    big_folder(folder / "pub", 30_000, folder_share=1000)
+    yield folder
+    remove_folder(folder)
+
+
+def test_graceful_restarts_under_load(mpm, root, serve):
+    big_folder(root / "pub", 500)
+    build(root, {"pub/.htaccess": "IndexOptions +FoldersFirst", "pub/HEADER.html": "<div><custom-element>"})
+    server = serve(DEBIAN_CONFIG + HTACCESS, mpm=mpm)
+    server.tolerate_log("scoreboard is full")
+    expected = server.get("/pub/").body
+    served = []
+
+    def request():
+        # httpd may close a connection that it accepted just before the restart.
+        with contextlib.suppress(http.client.RemoteDisconnected, ConnectionResetError):
+            assert server.get("/pub/").body == expected
+            served.append(1)
+
+    with in_background(request):
+        for restart in range(1, RESTARTS + 1):
+            count = len(served)
+            server.process.send_signal(signal.SIGUSR1)
+            wait_until(lambda: server.log().count("resuming normal") > restart and len(served) > count + 3, "the restart")
+    assert server.get("/pub/").body == expected
+
+
+def test_nothing_grows(mpm, root, serve):
+    build(root, {
+        ".htaccess": "IndexOptions +ScanHTMLTitles\nAddDescription <b>x</b> *.txt\nAddIcon /i .a .b\nReadmeName README.md",
+        "HEADER.html": "<title>T</title><div><custom-element>", "README.md": "# Hello", "a.txt": "",
+        "sub/.htaccess": "IndexIgnore b\nIndexXSLT builtin",
+    })
+    big_folder(root / "big", 400, folder_share=200)
+    server = serve(DEBIAN_CONFIG + HTACCESS + single_child(mpm), mpm=mpm)
+    paths = ["/", "/?F=json", "/sub/", "/?P=*.txt;C=D", "/?F=explore", "/?asset=index.css", "/?F=eplf", "/", "/big/?F=0"]
+    get_many(server, paths, 1500)
+    worker = only_worker(server)
+    memory, open_files = memory_kib(worker, "RssAnon"), descriptors(worker)
+    get_many(server, paths, REQUESTS)
+    growth = memory_kib(worker, "RssAnon") - memory
+    print(f"{mpm}: {growth} KiB more after {REQUESTS} requests")
+    assert only_worker(server) == worker and growth < 1024
+    wait_until(lambda: descriptors(worker) <= open_files, "descriptors to close")
+    threads = len(os.listdir(f"/proc/{worker}/task"))
+    assert threads == 1 if mpm == "prefork" else threads <= 7
+
+
+def test_a_client_hangs_up(mpm, big_root, serve):
+    server = serve(single_child(mpm), root=big_root, mpm=mpm)
+    server.tolerate_log("MaxRequestWorkers", "MinSpareThreads")
+    worker = only_worker(server)
+    for _ in range(50 if IS_SOAK else 3):
+        slow_client(server, "/pub/").close()
+    assert len(names(server.get("/pub/"))) == 30_000 and only_worker(server) == worker
+
+
+def test_a_slow_client_costs_no_copy_of_the_body(mpm, big_root, serve):
+    server = serve(single_child(mpm), root=big_root, mpm=mpm)
+    server.get()
+    worker = only_worker(server)
+    before = memory_kib(worker, "RssAnon")
+    with slow_client(server, "/pub/") as client:
+        time.sleep(0.3)
+        held = (memory_kib(worker, "RssAnon") - before) * 1024
+        body = client.makefile("rb").read()
+    assert body.endswith(b"</html>\n") and held < 150 * 30_000 < len(body) / 2
+
+
+def test_a_folder_that_changes(mpm, root, serve):
+    stable = {name.encode() for name in os.listdir(big_folder(root / "pub", 600, folder_share=10**6))}
+    server = serve(DEBIAN_CONFIG, mpm=mpm)
+
+    def churn():
+        paths = [root / f"pub/new{number}" for number in range(40)]
+        for path in paths:
+            path.mkdir() if path.name.endswith("0") else path.touch()
+        for path in paths:
+            path.rmdir() if path.name.endswith("0") else path.unlink()
+
+    with in_background(churn, threads=1):
+        for _ in range(1000 if IS_SOAK else 15):
+            assert stable <= set(names(server.get("/pub/")))
+
+
+@pytest.fixture
+def faulty_disk(scratch):
+    run("cc", "-shared", "-fPIC", "-o", scratch / "faulty.so", Path(__file__).parent / "fixtures/faulty_disk.c")
+    return {"LD_PRELOAD": str(scratch / "faulty.so")}
+
+
+@pytest.mark.parametrize("entries", [5, 2000])
+@pytest.mark.parametrize("fault", ["fail-to-read", "fail-to-stat"])
+def test_a_read_error_is_no_listing(fault, entries, mpm, root, serve, faulty_disk):
+    build(big_folder(root / "pub", entries), {fault: ""})
+    server = serve(mpm=mpm, env=faulty_disk)
+    server.expect_log("Input/output error.*Cannot read all of directory")
+    assert [server.get("/pub/" + query).status for query in ["", "?F=json"]] == [500, 500]
+    assert server.get().status == 200
+
+
+def test_a_folder_that_vanishes(mpm, root, serve, faulty_disk):
+    build(root, {"pub/remove-the-folder": ""})
+    root.chmod(0o777)
+    (root / "pub").chmod(0o777)
+    assert serve(mpm=mpm, env=faulty_disk).get("/pub/").status == 404
+    assert not (root / "pub").exists()
+
+
+@pytest.mark.parametrize("place, path", [
+    ("handler", "/?panic-in-handler"), ("directive", "/directive/"), ("merge", "/merge/"), ("scan", "/scan/"),
+])
+def test_a_panic_fails_one_request(place, path, mpm, root, serve):
+    build(root, {"directive/.htaccess": "IndexIgnore panic-in-directive", "merge/.htaccess": "HeaderName panic-in-merge", "ok/a": ""})
+    build(big_folder(root / "scan", 3000, folder_share=10**6), {"panic-in-scan": ""})
+    server = serve(HTACCESS + single_child(mpm), mpm=mpm, module=PANICKING)
+    server.expect_log(rf"crit.*panicked: injected fault in {place} \(.*faults\.rs:\d+")
+    server.tolerate_log("internal error in mod_autoindex_xml")
+    worker = only_worker(server)
+    assert [server.get(path).status for _ in range(3)] == [500] * 3
+    assert names(server.get("/ok/")) == [b"a"] and only_worker(server) == worker
+
+
+@pytest.mark.parametrize("encoding", ["identity", "gzip"])
+def test_a_panic_in_the_body_does_not_look_complete(encoding, mpm, root, serve):
+    big_folder(root / "pub", 1000)
+    server = serve(DEBIAN_CONFIG, mpm=mpm, module=PANICKING)
+    server.expect_log("panicked: injected fault in body")
+    with pytest.raises((http.client.HTTPException, ConnectionError)):
+        server.get("/pub/?panic-in-body", {"Accept-Encoding": encoding})
+    assert server.get("/pub/").status == 200

@@ -1,0 +1,143 @@
+"""The stylesheets, under xsltproc, and IndexXSLT."""
+
+import csv
+import io
+import random
+import subprocess
+
+import feedparser
+import pytest
+import rdflib
+from lxml import etree
+from rdflib.namespace import DCTERMS
+from support.httpd import PROJECT
+from support.pages import (
+    COLUMNS, XHTML, as_seen, assert_fits_schema, assert_strict_xhtml, members, names, parse, parse_html, transform,
+)
+from support.trees import HOSTILE_NAMES, File, build, hostile_tree, random_tree
+
+DESCRIBED = "AddDescription v10 .txt\nAddDescription v9 .png\nAddDescription V9 .c\nAddDescription é .pdf\n"
+BROWSER = {"Accept": "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"}
+
+
+@pytest.mark.parametrize("config", [
+    "", "IndexOptions FoldersFirst", "IndexOptions VersionSort", "IndexOptions IgnoreCase", "IndexOptions None",
+    "IndexOptions FoldersFirst VersionSort IgnoreCase ScanHTMLTitles",
+    "IndexOptions FoldersFirst AddAltClass\nIndexStyleSheet /s.css",
+])
+def test_sort_gives_the_servers_order(config, root, serve):
+    build(hostile_tree(random_tree(root / "pub", config, depth=1)), {"old": File(mtime=-1e8), "big": File(size=5 * 2**40)})
+    for number, name in enumerate(HOSTILE_NAMES + [b"big"]):
+        subprocess.run(["touch", "-d", f"@{number * 7 % 11}", b"%s/pub/%s" % (bytes(root), name)], check=True)
+    server = serve(DESCRIBED + config)
+    page = server.get("/pub/?C=S;O=D").body
+    assert names(transform("sort.xsl", page)) == names(page)
+    for letter, column in COLUMNS.items():
+        for order in ["ascending", "descending"]:
+            result = transform("sort.xsl", page, column=column, order=order)
+            expected = server.get(f"/pub/?C={letter};O={order[0].upper()}").body
+            assert names(result) == names(expected), (column, order)
+            assert as_seen(result) == as_seen(expected)
+    assert_fits_schema(result)
+    assert_strict_xhtml(result)
+
+
+def test_sorted_page_keeps_its_scripts(root, serve):
+    build(root, {"H.html": "<div></div><script>a<b && c</script><style>p>a{}</style>"})
+    result = transform("sort.xsl", serve("HeaderName H.html").get().body, column="url")
+    for tree, prefix in [(parse(result), XHTML), (parse_html(result), "")]:
+        body = tree.find(prefix + "body")
+        assert "a<b && c" in body.findtext(prefix + "script") and "p>a" in body.findtext(prefix + "style")
+        assert body.find(prefix + "table") is not None
+
+
+def test_sort_names_a_bad_parameter(serve):
+    command = ["xsltproc", "--stringparam", "column", "colour", PROJECT / "xslt/sort.xsl", "-"]
+    result = subprocess.run(command, input=serve().get().body, capture_output=True, check=False)
+    assert result.returncode != 0 and b"colour" in result.stderr
+
+
+def test_index_xslt(root, serve):
+    build(root, {"own": {}, "off": {}})
+    server = serve("""IndexXSLT builtin
+        <Location /own>\nIndexXSLT '/my.xsl?a&b"?>'\n</Location>
+        <Location /off>\nIndexXSLT None\n</Location>""")
+    instruction = parse(server.get()).getprevious()
+    assert server.get("/" + instruction.get("href")).body == (PROJECT / "xslt/sort.xsl").read_bytes()
+    assert parse(server.get("/own/")).getprevious().get("href") == "/my.xsl?a&amp;b&quot;?&gt;"
+    assert parse(server.get("/off/")).getprevious() is None
+    types = [server.get(path, headers).media_type for path, headers in [
+        ("/", BROWSER), ("/?F=2", BROWSER), ("/", {"Accept": "*/*"}), ("/off/", BROWSER), ("/?F=json", BROWSER),
+    ]]
+    assert types == ["application/xhtml+xml", "application/xhtml+xml", "text/html", "text/html", "application/json"]
+
+
+@pytest.fixture(params=["as served", "shuffled", "missing", "names only"])
+def page(request, root, serve):
+    """With the set of columns that it has."""
+    build(root, {
+        "pub/old.txt": File("12345", mtime=10**9), "pub/new:é&.pdf": File("1", mtime=15 * 10**8), "pub/sub": {},
+    })
+    query = "?F=0" if request.param == "names only" else ""
+    tree = parse(serve("AddDescription '<i>The</i> \"old\", one' old").get("/pub/" + query))
+    for row in tree.iter(XHTML + "tr"):
+        cells = [cell for cell in row if request.param != "missing" or cell.get("http-equiv") == "content-length"]
+        if request.param == "shuffled":
+            random.Random(len(row.get("contentType", ""))).shuffle(cells)
+        row[:] = cells
+    body = etree.tostring(tree)
+    return body, set(members(body)[0].cells)
+
+
+def test_atom(page):
+    body, columns = page
+    feed = feedparser.parse(transform("atom.xsl", body, base="http://127.0.0.1/pub/"))
+    assert not feed.bozo and feed.version == "atom10" and feed.feed.id and feed.feed.updated
+    assert [entry.link for entry in feed.entries] == ["http://127.0.0.1/pub/new:%C3%A9%26.pdf", "http://127.0.0.1/pub/old.txt"]
+    old = feed.entries[1]
+    assert old.title == "old.txt"
+    assert old.updated == ("2001-09-09T01:46:40Z" if "last-modified" in columns else "1970-01-01T00:00:00Z")
+    assert old.enclosures[0].get("length") == ("5" if "content-length" in columns else None)
+    assert old.get("summary") == ('The "old", one' if "content-description" in columns else None)
+
+
+def test_atom_keeps_the_newest(root, serve):
+    build(root, {f"f{number}": File(mtime=number * 10**8) for number in range(1, 13)})
+    feed = feedparser.parse(transform("atom.xsl", serve().get().body, count="3"))
+    assert [entry.title for entry in feed.entries] == ["f12", "f11", "f10"]
+
+
+def test_rdf(page):
+    body, columns = page
+    base = rdflib.URIRef("http://127.0.0.1/pub/")
+    graph = rdflib.Graph().parse(data=transform("rdf.xsl", body, base=base), format="xml")
+    assert set(graph.objects(base, DCTERMS.hasPart)) == {base + "old.txt", base + "new:%C3%A9%26.pdf", base + "sub/"}
+    assert graph.value(base, DCTERMS.isPartOf) == rdflib.URIRef("http://127.0.0.1/")
+    facts = {predicate: value.toPython() for predicate, value in graph.predicate_objects(base + "old.txt")}
+    assert facts.get(DCTERMS.title) == ("old.txt" if "url" in columns else None)
+    assert facts.get(DCTERMS.extent) == (5 if "content-length" in columns else None)
+    assert (DCTERMS.modified in facts and facts[DCTERMS.modified].timestamp() == 10**9) == ("last-modified" in columns)
+
+
+def read_csv(page):
+    return list(csv.DictReader(io.StringIO(transform("csv.xsl", page).decode(), newline="")))
+
+
+def test_csv(page):
+    body, columns = page
+    rows = read_csv(body)
+    assert [row["href"] for row in rows] == ["./new:%C3%A9%26.pdf", "old.txt", "sub/"]
+    expected = {
+        "name": ("url", "old.txt"), "bytes": ("content-length", "5"), "lastMod": ("last-modified", "2001-09-09T01:46:40Z"),
+        "description": ("content-description", 'The "old", one'),
+    }
+    assert all(rows[1][field] == (value if column in columns else "") for field, (column, value) in expected.items())
+
+
+def test_no_name_becomes_a_formula(root, serve):
+    formulas = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "＝1", 'a",=1']
+    build(hostile_tree(root), {name: "" for name in formulas})
+    rows = read_csv(serve("AddDescription =cmd *").get().body)
+    assert len(rows) == len(formulas) + len(HOSTILE_NAMES)
+    assert not [value for row in rows for value in row.values() if value.strip().startswith(tuple("=+-@＝"))]
+    assert {"'=1+1", 'a",=1'} <= {row["name"] for row in rows}
