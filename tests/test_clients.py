@@ -52,7 +52,7 @@ def test_lftp_mirror(urls, scratch):
 
 def test_lftp_ls(urls, request):
     ours, stock = [
-        [line.split() for line in lftp(url, "ls").splitlines() if not line.endswith((" ..", " /"))] for url in urls
+        [line.replace("&nbsp;", "").split() for line in lftp(url, "ls").splitlines() if not line.endswith((" ..", " /"))] for url in urls
     ]
     assert [line[-1] for line in ours] == [line[-1] for line in stock]
     if "list" not in request.node.name:
@@ -83,9 +83,9 @@ def test_pip(urls, root, scratch):
 def test_htmllistparse(urls):
     (our_path, ours), (stock_path, stock) = [htmllistparse.fetch_listing(url, timeout=30) for url in urls]
     assert our_path == stock_path == "/pub"
-    assert [entry.name for entry in ours] == [entry.name for entry in stock] and len(ours) == 6
+    assert [entry.name for entry in ours] == [entry.name.removeprefix("./") for entry in stock] and len(ours) == 6
     for entry, expected in zip(ours, stock):
-        assert all(value == known for value, known in zip(entry, expected) if known)
+        assert all(value == known for value, known in zip(entry[1:], expected[1:]) if known)
 
 
 def test_lynx(urls):

@@ -172,7 +172,10 @@ def test_a_change_within_the_same_second_is_not_missed(root, serve):
 def test_caches_must_ask_unless_the_site_says_otherwise(serve):
     assert serve().get().headers["Cache-Control"] == "no-cache"
     expires = serve('ExpiresActive On\nExpiresDefault "access plus 1 minute"', modules=["expires"])
-    assert expires.get().headers["Cache-Control"] == "max-age=60"
+    header = serve("Header set Cache-Control max-age=60", modules=["headers"])
+    for server in expires, header:
+        for conditions in {}, {"If-None-Match": "*"}:
+            assert server.get("/", conditions).headers["Cache-Control"] == "max-age=60"
 
 
 def test_a_listing_as_error_document_is_never_304(root, serve):

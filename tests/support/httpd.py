@@ -121,6 +121,7 @@ class Httpd:
             ServerName 127.0.0.1
             Listen 127.0.0.1:{self.port}
             Define ROOT {root}
+            Define HOME_FOLDER {self.folder}
             Define PORT {self.port}
             DefaultRuntimeDir .
             PidFile httpd.pid

@@ -1,7 +1,7 @@
 //! Validators, conditional requests, and what caches may do with a listing.
 
 use autoindex_listing::date;
-use autoindex_listing::validator::EntityTag;
+use autoindex_listing::validator::{EntityTag, HeldTag};
 
 use crate::failure::Failure;
 use crate::httpd::{Request, Status, parse_http_date};
@@ -35,8 +35,14 @@ pub fn set_policy(request: &Request<'_>, depends_on_visitor: bool) {
     }
 }
 
-/// Sets the validators, and fails with 304 or 412 where the request's conditions say so.
-pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -> Result<(), Failure> {
+#[derive(PartialEq, Eq)]
+pub enum Body {
+    Needed,
+    NotNeeded,
+}
+
+/// Sets the validators, and answers the request's conditions: with status 304, or by failing with 412.
+pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -> Result<Body, Failure> {
     request.set_header(c"ETag", &tag.header_value());
     if let Some(modified) = modified {
         // The current second may see more changes, so no date vouches for it.
@@ -45,7 +51,7 @@ pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -
         request.set_modified(date::clamp(vouched));
     }
     if !request.may_be_conditional() {
-        return Ok(());
+        return Ok(Body::Needed);
     }
     let is_unchanged_since = |header| {
         let since = parse_http_date(request.header(header)?).filter(|&since| since <= request.arrival())?;
@@ -60,15 +66,21 @@ pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -
         return Err(Failure::Status(Status::PRECONDITION_FAILED));
     }
     let is_current = match request.header(c"If-None-Match") {
-        // No compression filter runs for a 304, so it repeats here what the filter would say.
-        Some(list) => tag.find_in(list).is_some_and(|held| {
-            request.set_header(c"ETag", &held.header_value);
-            if held.is_of_compressed_body {
-                request.extend_header(c"Vary", b"Accept-Encoding");
-            }
-            true
-        }),
+        Some(list) => tag.find_in(list).inspect(|held| repeat_compression_headers(request, held)).is_some(),
         None => is_unchanged_since(c"If-Modified-Since").unwrap_or(false),
     };
-    if is_current { Err(Failure::Status(Status::NOT_MODIFIED)) } else { Ok(()) }
+    if is_current {
+        // Not as an error, so that mod_headers and mod_expires treat it as they did the 200.
+        request.set_status(Status::NOT_MODIFIED);
+    }
+    Ok(if is_current { Body::NotNeeded } else { Body::Needed })
+}
+
+/// A compression filter that mod_filter runs, as `AddOutputFilterByType` does, skips a 304.
+fn repeat_compression_headers(request: &Request<'_>, held: &HeldTag) {
+    let filter_will_run = ["deflate", "brotli_compress"].iter().any(|name| request.has_output_filter(name));
+    if held.is_of_compressed_body && !filter_will_run {
+        request.set_header(c"ETag", &held.header_value);
+        request.extend_header(c"Vary", b"Accept-Encoding");
+    }
 }

@@ -8,7 +8,7 @@ use autoindex_listing::query::{self, Presentation, Query};
 use autoindex_listing::settings::Flags;
 use autoindex_listing::validator::EntityTag;
 
-use crate::caching::{self, Provenance};
+use crate::caching::{self, Body, Provenance};
 use crate::failure::Failure;
 use crate::faults;
 use crate::httpd::Request;
@@ -24,9 +24,10 @@ pub fn listing(
     links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
     caching::set_policy(request, provenance.depends_on_visitor);
     let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
-    caching::validate(request, &summary.tag, modified)?;
-
     request.set_content_type(content_type);
+    if caching::validate(request, &summary.tag, modified)? == Body::NotNeeded {
+        return Ok(());
+    }
     request.set_content_length(summary.length);
     let mut body = request.body();
     let mut sink = |piece: &[u8]| body(piece).inspect(|()| faults::reach("body", Some(request.query())));
@@ -45,8 +46,10 @@ pub fn asset(request: &Request<'_>, asset: &Asset) -> Result<(), Failure> {
 }
 
 fn send_text(request: &Request<'_>, text: &str, media_type: &str) -> Result<(), Failure> {
-    caching::validate(request, &EntityTag::of(text), None)?;
     request.set_content_type(&format!("{media_type};charset=UTF-8"));
+    if caching::validate(request, &EntityTag::of(text), None)? == Body::NotNeeded {
+        return Ok(());
+    }
     request.set_content_length(text.len() as u64);
     request.body()(text.as_bytes()).map_err(Failure::CannotSend)
 }

@@ -80,6 +80,7 @@ impl Document<'_> {
         let mut output = Output::without_server_names(&mut sink);
         self.write_to(&mut output)?;
         let omitted = output.omitted_bytes() as u64;
+        hasher.update(&[u8::from(omitted > 0)]);
         Ok(Summary { tag: EntityTag::new(hasher.digest128(), omitted > 0), length: length + omitted })
     }
 

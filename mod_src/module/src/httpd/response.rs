@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::io;
 
-use super::{Request, bytes, c_string, sys};
+use super::{Request, Status, bytes, c_string, sys};
 
 impl<'r> Request<'r> {
     pub fn response_header(&self, name: &CStr) -> Option<&'r [u8]> {
@@ -19,6 +19,11 @@ impl<'r> Request<'r> {
     pub fn extend_header(&self, name: &CStr, value: &[u8]) {
         // SAFETY: the table is live, and copies key and value.
         unsafe { sys::apr_table_merge(self.fields().headers_out, name.as_ptr(), c_string(value).as_ptr()) };
+    }
+
+    pub fn set_status(&self, status: Status) {
+        // SAFETY: the record is live, and nothing borrows it.
+        unsafe { (*self.record).status = status.0 };
     }
 
     pub fn set_content_type(&self, content_type: &str) {

@@ -1,0 +1,119 @@
+"""The files in httpd-conf/, and listings behind caches and balancers."""
+
+import base64
+import os
+
+import pytest
+from support.httpd import COMMAND, DEBIAN_CONFIG, OURS, PROJECT, STOCK, Httpd
+from support.pages import XHTML, members, names, parse, run
+from support.trees import File, build
+
+CACHE_MODULES = ["cache", "cache_disk", "headers"]
+
+
+def shipped(name, scratch):
+    """With only its paths changed."""
+    text = (PROJECT / "httpd-conf" / name).read_text()
+    paths = {
+        "modules/mod_autoindex_xml.so": OURS, "/srv/pub": scratch / "root/pub",
+        "/usr/local/share/mod_autoindex_xml": scratch, "/var/cache/apache2/mod_cache_disk": scratch / "cache",
+    }
+    for path, replacement in paths.items():
+        text = text.replace(path, str(replacement))
+    (scratch / "cache").mkdir(exist_ok=True)
+    (scratch / "cache").chmod(0o777)
+    return text
+
+
+def test_minimal(root, scratch, serve):
+    build(root, {"pub/a": "", "pub/.secret": ""})
+    assert names(serve(shipped("minimal.conf", scratch), module=None).get("/pub/")) == [b"a"]
+
+
+def test_full(root, scratch, serve):
+    build(root / "pub", {"a.tar.gz": File(mtime=5), "b": File(mtime=9), "dir": {}, "README.md": "# Hello"})
+    run(COMMAND, "assets", scratch / "assets")
+    server = serve(shipped("full.conf", scratch), module=None, modules=["headers"])
+    page = server.get("/pub/")
+    assert names(page) == [b"dir/", b"b", b"a.tar.gz"] and "<h1>Hello</h1>" in page.text
+    assert members(page)[2].text("content-description") == "Source release"
+    style = server.get(parse(page).find(f".//{XHTML}link").get("href"))
+    assert style.media_type == "text/css" and "immutable" in style.headers["Cache-Control"]
+
+
+@pytest.mark.parametrize("name", ["minimal.conf", "full.conf"])
+def test_configtest_fails_if_stock_comes_first(name, root, scratch):
+    result = Httpd(root, shipped(name, scratch), module=STOCK, modules=["headers"]).check_config()
+    assert result.returncode != 0 and "Remove the LoadModule line for mod_autoindex.so" in result.stderr
+
+
+def cache_result(response):
+    return response.headers["X-Cache"].split()[0]
+
+
+def test_cache_recipe(root, scratch, serve):
+    build(root, {"pub/a": "", "pub/sub/b": "", "pub/HEADER.html": "head"})
+    server = serve(DEBIAN_CONFIG + shipped("cache.conf", scratch), modules=CACHE_MODULES)
+    for path, headers in [("/pub/", {}), ("/pub/", {"Accept": "application/json"}), ("/pub/?F=0", {}), ("/pub/sub/", {})]:
+        first, second = server.get(path, headers), server.get(path, headers)
+        assert (cache_result(first), cache_result(second)) == ("MISS", "HIT") and first.body == second.body
+    assert cache_result(server.get("/pub/", {"Cache-Control": "max-age=0"})) in ("REVALIDATE", "HIT")
+    assert cache_result(server.get("/pub/")) == "HIT"
+    build(root, {"pub/new": ""})
+    assert b"new" in names(server.get("/pub/", {"Cache-Control": "no-cache"}))
+
+
+def signed_in(user):
+    return {"Authorization": "Basic " + base64.b64encode(f"{user}:secret".encode()).decode()}
+
+
+AUTH = "AuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../users\n"
+VISITORS = {
+    "password": (f"<Location /pub/own>\n{AUTH}Require user alice\n</Location>", signed_in("alice"), {}),
+    "two users": (
+        f"<Location /pub>\n{AUTH}Require valid-user\n</Location>\n<Location /pub/own>\nRequire user alice\n</Location>",
+        signed_in("alice"), signed_in("bob"),
+    ),
+    "cookie": ("<Location /pub/own>\nRequire expr %{HTTP_COOKIE} == 'staff'\n</Location>", {"Cookie": "staff"}, {}),
+    "variable": ("SetEnvIf X-Staff 1 STAFF\n<Files own>\nRequire env STAFF\n</Files>", {"X-Staff": "1"}, {}),
+    "rewrite": (
+        "<Directory ${ROOT}>\nRewriteEngine On\nRewriteCond %{REMOTE_USER}%{HTTP:X-Staff} ^$\nRewriteRule own - [F]\n</Directory>",
+        {"X-Staff": "1"}, {},
+    ),
+    "condition": ("<If \"%{REQUEST_URI} =~ /own/ && req_novary('X-Staff') == ''\">\nRequire all denied\n</If>", {"X-Staff": "1"}, {}),
+}
+
+
+@pytest.mark.parametrize("cache", ["recipe", "everything"])
+@pytest.mark.parametrize("privileged_first", [True, False])
+@pytest.mark.parametrize("name", VISITORS)
+def test_a_cache_gives_nobody_anothers_listing(name, privileged_first, cache, root, scratch, serve):
+    config, privileged, other = VISITORS[name]
+    build(root, {"pub/all": "", "pub/own": ""})
+    for user in "alice", "bob":
+        run("htpasswd", "-b" if os.path.exists(scratch / "users") else "-bc", scratch / "users", user, "secret")
+    recipe = shipped("cache.conf", scratch)
+    config += "\n" + (recipe if cache == "recipe" else f"CacheRoot {scratch}/cache\nCacheEnable disk /")
+    server = serve(config, modules=[*CACHE_MODULES, "rewrite"])
+    server.tolerate_log("AH0163[01]")
+    visits = [(privileged, [b"all", b"own"]), (other, [b"all"])]
+    for headers, expected in (visits if privileged_first else visits[::-1]) * 2:
+        assert names(server.get("/pub/", headers)) == expected
+
+
+def test_balanced_servers_revalidate_each_others_tags(root, scratch, serve):
+    build(root, {"pub/a.txt": "a", "pub/HEADER.html": "head"})
+    run("cp", "-a", root, scratch / "copy")
+    backends = [
+        serve(DEBIAN_CONFIG + f"Header always set X-Backend {number}", root=folder, modules=["headers"])
+        for number, folder in enumerate([root, scratch / "copy"])
+    ]
+    balancer = serve(
+        "<Proxy balancer://pool>\n" + "".join(f"BalancerMember {server.url}\n" for server in backends)
+        + "</Proxy>\nProxyPass / balancer://pool/",
+        modules=["proxy", "proxy_http", "proxy_balancer", "lbmethod_byrequests", "slotmem_shm"], module=None,
+    )
+    for query in ["", "?F=json", "?F=index", "?F=eplf"]:
+        first = balancer.get("/pub/" + query, {"Accept-Encoding": "gzip"})
+        second = balancer.get("/pub/" + query, {"Accept-Encoding": "gzip", "If-None-Match": first.headers["ETag"]})
+        assert (first.status, second.status) == (200, 304) and first.headers["X-Backend"] != second.headers["X-Backend"]

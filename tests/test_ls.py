@@ -1,0 +1,144 @@
+"""autoindex-xml ls."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+from urllib.parse import unquote_to_bytes
+
+import pytest
+from support.httpd import COMMAND
+from support.pages import run
+from support.trees import HOSTILE_NAMES, File, Link, build, hostile_tree
+
+TREE = {"a.txt": File("12345", mtime=10**9), "sub/deep/b": "", "z": ""}
+WALK = ["a.txt", "sub/", "sub/deep/", "sub/deep/b", "z"]
+AUTH = "<Location /pub>\nAuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../users\nRequire valid-user\n</Location>\n"
+
+
+def ls(*arguments, **variables):
+    environment = {**os.environ, **variables}
+    return subprocess.run([COMMAND, "ls", *arguments], capture_output=True, text=True, env=environment, check=False, timeout=120)
+
+
+def lines(result, status=0):
+    assert result.returncode == status, result.stderr
+    return result.stdout.splitlines()
+
+
+def foreign_page(*hrefs):
+    """As another server might write it: no XHTML, other prefix and labels."""
+    locators = "".join(f'<e x:type="locator" x:label="kid" x:href="{href}"><size bytes="3"/></e>' for href in hrefs)
+    return (
+        f'<list xmlns:x="http://www.w3.org/1999/xlink" x:type="extended">{locators}<e x:type="locator" x:label="ad" x:href="ad"/>'
+        '<go x:type="arc" x:to="kid" x:arcrole="http://www.iana.org/assignments/relation/item"/></list>'
+    )
+
+
+@pytest.mark.parametrize("config", ["", "IndexOptions None", "IndexOptions IgnoreClient\nIndexStyleSheet /s.css", "IndexXSLT builtin"])
+def test_walks_live_pages(config, root, serve):
+    build(root / "pub", TREE)
+    url = serve(config).url + "/pub"
+    assert lines(ls("-R", url)) == WALK
+    assert lines(ls(url + "/")) == ["a.txt", "sub/", "z"]
+    assert lines(ls("-R", "--max-depth", "2", url)) == ["a.txt", "sub/", "sub/deep/", "z"]
+
+
+def test_walks_generated_pages(root, serve):
+    run(COMMAND, "generate", build(root, TREE))
+    storage = serve("DirectoryIndex disabled", module=None)
+    for start in [root, root / "index.html", f"file://{root}", serve(module=None).url, storage.url + "/index.html"]:
+        assert lines(ls("-R", start)) == WALK, start
+
+
+def test_long_and_json(root, serve):
+    url = serve(root=build(root, TREE)).url
+    assert lines(ls("-l", url))[0].split() == ["5", "2001-09-09T01:46:40Z", "text/plain", "a.txt"]
+    entries = json.loads(ls("-R", "--json", url).stdout)
+    assert entries[0] == {
+        "path": "a.txt", "name": "a.txt", "type": "file", "url": url + "/a.txt", "size": 5,
+        "lastMod": "2001-09-09T01:46:40Z", "contentType": "text/plain",
+    }
+    assert [(entry["path"], entry["type"]) for entry in entries[2:4]] == [("sub/deep", "directory"), ("sub/deep/b", "file")]
+    assert json.loads(ls("--json", url + "/?P=none").stdout) == []
+
+
+def test_no_control_character_is_printed(root, serve):
+    extra = [b"\x1b[2J", b"del\x7f", "csi\u009b".encode()]
+    build(hostile_tree(root), {name: {"inner": ""} for name in extra})
+    url = serve().url
+    for options in [[], ["-l"], ["--json"]]:
+        output = ls("-R", *options, url).stdout
+        assert not re.search("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]", output)
+    found = {unquote_to_bytes(entry["url"].removeprefix(url + "/")) for entry in json.loads(output)}
+    assert found >= {*HOSTILE_NAMES, *(name + b"/inner" for name in extra)}
+    assert {"line\\x0abreak", "caf\\xf6", "α" * 120} <= set(lines(ls(url)))
+
+
+def test_basic_authentication(root, scratch, serve):
+    build(root / "pub", TREE)
+    run("htpasswd", "-bc", scratch / "users", "alice", "p:w@d")
+    server = serve(AUTH)
+    url = server.url + "/pub/"
+    with_credentials = url.replace("//", "//alice:p%3Aw%40d@")
+    assert lines(ls("-R", "-u", "alice:p:w@d", url)) == lines(ls("-R", url, AUTOINDEX_XML_USER="alice:p:w@d")) == WALK
+    assert "alice" not in ls("--json", with_credentials).stdout and lines(ls("-R", with_credentials)) == WALK
+    assert "401" in ls(url).stderr and "alice" not in ls(with_credentials + "missing/").stderr
+
+
+def test_https(root, scratch, serve):
+    run("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test", "-days", "2",
+        "-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE",
+        "-keyout", scratch / "key", "-out", scratch / "cert")
+    build(root, TREE)
+    server = serve(f"SSLEngine On\nSSLCertificateFile {scratch}/cert\nSSLCertificateKeyFile {scratch}/key", modules=["ssl"])
+    server.tolerate_log("AH01909")
+    url = server.url.replace("http", "https")
+    assert lines(ls("-R", url, SSL_CERT_FILE=str(scratch / "cert"))) == WALK
+    untrusted = ls(url)
+    assert untrusted.returncode == 1 and "certificate" in untrusted.stderr
+
+
+def test_never_leaves_the_subtree(root, scratch, serve):
+    other = serve(f"CustomLog {scratch}/other.log %U")
+    escapes = ["../", "/", "../private/", "%2e%2e/", "..%2fprivate/", other.url + "/pub/x/", "//127.0.0.1:1/", "./", "file:///"]
+    build(root, {"pub/index.html": foreign_page(*escapes, "away/", "up/", "fine/"), "pub/fine/a": "", "private/x": ""})
+    server = serve(f"CustomLog {scratch}/own.log %U\nRedirect /pub/away {other.url}/pub\nRedirect /pub/up /private")
+    result = ls("-R", "-u", "alice:secret", server.url + "/pub/")
+    assert lines(result, 1) == ["away/", "up/", "fine/", "fine/a"]
+    assert result.stderr.count("not inside this folder") == len(escapes) and result.stderr.count("redirect out of") == 2
+    assert (scratch / "other.log").read_text() == ""
+    assert all(path.startswith("/pub/") for path in (scratch / "own.log").read_text().split())
+
+
+def test_never_leaves_the_subtree_on_disk(root):
+    build(root, {"pub/index.html": foreign_page("out/"), "pub/out": Link("../private"), "private/index.html": foreign_page("x")})
+    result = ls("-R", root / "pub")
+    assert lines(result, 1) == ["out/"] and "leads out" in result.stderr
+
+
+def test_failed_subfolders_are_reported(root, serve):
+    build(root, {"a/x": "", "b/index.html": "<p>Welcome<br>", "c/index.html": foreign_page("x")[:-7], "d/x": ""})
+    server = serve("<Directory ${ROOT}/a>\nOptions -Indexes\n</Directory>")
+    server.expect_log("AH01276")
+    result = ls("-R", server.url)
+    assert lines(result, 1) == ["a/", "b/", "c/", "d/", "d/x"]
+    assert re.search("/a/: HTTP 403.*/b/: not an index page.*/c/: not an index page", result.stderr, re.S)
+    assert "not an index page" in ls(server.url + "/b/").stderr and "no index page" in ls(root / "d").stderr
+
+
+@pytest.mark.parametrize("entries, message", [
+    ({"loop": Link(".")}, "limit of 32 levels"),
+    ({"one": Link("."), "two": Link(".")}, "link cycle"),
+    ({"loop": Link("."), "old": File(mtime=5)}, "link cycle"),
+])
+def test_cycles_end(entries, message, root, serve):
+    result = ls("-R", serve(root=build(root, entries)).url)
+    assert len(lines(result, 1)) < 500 and message in result.stderr
+
+
+def test_timeout():
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        result = ls("--timeout", "0.2", f"http://127.0.0.1:{silent.getsockname()[1]}/")
+    assert result.returncode == 1 and "timeout" in result.stderr
