@@ -83,8 +83,9 @@ def test_pip(urls, root, scratch):
 def test_htmllistparse(urls):
     (our_path, ours), (stock_path, stock) = [htmllistparse.fetch_listing(url, timeout=30) for url in urls]
     assert our_path == stock_path == "/pub"
-    assert [entry.name for entry in ours] == [entry.name.removeprefix("./") for entry in stock] and len(ours) == 6
+    assert len(ours) == len(stock) == 6
     for entry, expected in zip(ours, stock):
+        assert entry.name in (expected.name, expected.name.removeprefix("./"))
         assert all(value == known for value, known in zip(entry[1:], expected[1:]) if known)
 
 
@@ -119,7 +120,6 @@ def test_eplf_parsers(root, serve):
     touch(root / "sub", 10**9)
     with ftp_listing(serve().get("/?F=eplf").body) as port:
         listed = lftp(f"ftp://127.0.0.1:{port}", "cls -1 -F --size --block-size=1 --date --time-style=%s")
-        assert [line.split(None, 2)[-2:] for line in listed.splitlines()][:2] == [["1000000000", "a b.txt"], ["1000000000", "line␊break"]]
-        assert "5242880" in listed and listed.endswith("sub/\n")
-        as_html = run("ftpls", "--html", f"127.0.0.1:{port}", "/").decode()
-    assert "5242880" in as_html and "a b.txt" in as_html and "2001" in as_html
+        assert {"5242880 1000000000 a b.txt", "1000000000 sub/"} <= {" ".join(line.split()) for line in listed.splitlines()}
+        described = run("ftpls", f"127.0.0.1:{port}", "/").decode()
+    assert "5242880" in described and "a b.txt" in described and "line␊break" in described

@@ -59,6 +59,7 @@ def test_cache_recipe(root, scratch, serve):
         assert (cache_result(first), cache_result(second)) == ("MISS", "HIT") and first.body == second.body
     assert cache_result(server.get("/pub/", {"Cache-Control": "max-age=0"})) in ("REVALIDATE", "HIT")
     assert cache_result(server.get("/pub/")) == "HIT"
+    assert [cache_result(server.get("/pub/a")) for _ in range(2)] == ["MISS", "MISS"]
     build(root, {"pub/new": ""})
     assert b"new" in names(server.get("/pub/", {"Cache-Control": "no-cache"}))
 

@@ -123,7 +123,7 @@ def test_tags_are_the_same_on_two_servers_and_differ_by_format(root, serve):
 
 @pytest.mark.parametrize("encoding, config", [
     ("gzip", "AddOutputFilterByType DEFLATE text/html"), ("gzip", "SetOutputFilter DEFLATE"),
-    ("br", "AddOutputFilterByType BROTLI_COMPRESS text/html"),
+    ("br", "AddOutputFilterByType BROTLI_COMPRESS text/html"), ("br", "SetOutputFilter BROTLI_COMPRESS"),
 ])
 def test_revalidation_behind_compression(encoding, config, serve):
     server = serve(config, modules=["brotli"])
@@ -131,7 +131,8 @@ def test_revalidation_behind_compression(encoding, config, serve):
     assert first.headers["Content-Encoding"] == encoding
     second = server.get("/", {"Accept-Encoding": encoding, "If-None-Match": f'"other", W/{first.headers["ETag"]}'})
     assert (second.status, second.body) == (304, b"")
-    assert all(second.headers[name] == first.headers[name] for name in ["ETag", "Vary", "Cache-Control"])
+    for name in ["ETag", "Vary", "Cache-Control"]:
+        assert second.headers[name] == first.headers[name]
 
 
 def test_other_conditions(serve):

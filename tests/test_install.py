@@ -7,7 +7,7 @@ import signal
 import subprocess
 
 import pytest
-from support.httpd import HTTPD, PACKAGES, PROJECT, fetch, free_port, is_listening, wait_until
+from support.httpd import PACKAGES, PROJECT, Httpd, fetch, free_port, is_listening, wait_until
 from support.pages import XHTML, names, parse, run
 from support.trees import build
 
@@ -74,14 +74,13 @@ def test_debian_package(root, scratch, serve):
         **os.environ, "APACHE_CONFDIR": str(config), "APACHE_STATE_DIRECTORY": str(scratch / "state"),
         "PATH": f"{system}/usr/sbin:{os.environ['PATH']}",
     }
-    includes = f"ServerRoot {config}\nInclude mods-enabled/*.load\nInclude mods-enabled/*.conf\n"
+    includes = f"ServerRoot {config}\nInclude mods-enabled/*.load\nInclude mods-enabled/*.conf\nServerRoot ${{HOME_FOLDER}}"
 
     def shell(command):
         return subprocess.run(command, shell=True, env=environment, capture_output=True, text=True, check=False)
 
     def start():
-        # The server's own files stay in its folder.
-        return serve(includes + "ServerRoot ${HOME_FOLDER}", module=None)
+        return serve(includes, module=None)
 
     assert shell("a2enmod autoindex").returncode == 0
     refused = shell("a2enmod autoindex_xml")
@@ -91,7 +90,7 @@ def test_debian_package(root, scratch, serve):
     assert_serves_with_assets(start().get)
 
     assert shell("a2enmod autoindex").returncode == 0
-    both = shell(f"{HTTPD} -t -d {config} -C 'Include mods-enabled/*.load' -f /dev/null")
+    both = Httpd(root, includes, module=None).check_config()
     assert both.returncode != 0 and "a2dismod -f autoindex" in both.stderr
 
     for way_back in ["a2dismod autoindex_xml && a2enmod autoindex", f"{scratch}/control/prerm remove"]:

@@ -37,6 +37,6 @@ def ftp_listing(listing):
                             connection.sendall(listing)
                         self.reply("226 done")
                     else:
-                        self.reply(replies.get(command, "500 unknown command"))
+                        self.reply(replies.get(command, "500 unknown command" if command == b"FEAT" else "550 no"))
 
     return running(socketserver.TCPServer(("127.0.0.1", 0), Session))

@@ -76,10 +76,9 @@ pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -
     Ok(if is_current { Body::NotNeeded } else { Body::Needed })
 }
 
-/// A compression filter that mod_filter runs, as `AddOutputFilterByType` does, skips a 304.
+/// mod_deflate and mod_filter pass a 304 by. Only mod_brotli, set directly, marks it itself.
 fn repeat_compression_headers(request: &Request<'_>, held: &HeldTag) {
-    let filter_will_run = ["deflate", "brotli_compress"].iter().any(|name| request.has_output_filter(name));
-    if held.is_of_compressed_body && !filter_will_run {
+    if held.is_of_compressed_body && !request.has_output_filter("brotli_compress") {
         request.set_header(c"ETag", &held.header_value);
         request.extend_header(c"Vary", b"Accept-Encoding");
     }

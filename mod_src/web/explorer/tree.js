@@ -21,14 +21,13 @@ class Tree {
 
   /** @param {Folder} folder */
   addItem(folder) {
-    const line = create('span', { class: 'line' },
+    const states = { 'aria-expanded': 'false', 'aria-selected': 'false' };
+    const item = create('div', { role: 'treeitem', tabindex: '-1', title: folder.name, ...states },
       create('span', { class: 'twisty' }), create('span', { class: 'icon-folder' }), create('bdi', {}, folder.name));
-    const states = { 'aria-label': folder.name, 'aria-expanded': 'false', 'aria-selected': 'false' };
-    const item = create('li', { role: 'treeitem', tabindex: '-1', ...states }, line);
-    line.style.setProperty('--depth', String(folder.lineage.length - 1));
+    item.style.setProperty('--depth', String(folder.lineage.length - 1));
     this.items.set(folder, item);
     this.folders.set(item, folder);
-    return item;
+    return create('li', { role: 'none' }, item);
   }
 
   /** @param {Folder} folder whose parent has been expanded */
@@ -49,8 +48,11 @@ class Tree {
       item.removeAttribute('aria-expanded');
       return isLoaded;
     }
-    if (item.childElementCount === 1) {
-      fill(item.appendChild(create('ul', { role: 'group' })), folder.subfolders.map((child) => this.addItem(child)));
+    if (!item.nextElementSibling) {
+      const group = create('ul', { role: 'group', id: `subfolders-${this.items.size}` });
+      fill(group, folder.subfolders.map((child) => this.addItem(child)));
+      item.after(group);
+      item.setAttribute('aria-owns', group.id);
     }
     item.setAttribute('aria-expanded', 'true');
     return true;
@@ -80,7 +82,7 @@ class Tree {
     this.element.querySelector('[tabindex="0"]')?.setAttribute('tabindex', '-1');
     item.tabIndex = 0;
     if (takesFocus) item.focus({ preventScroll: true });
-    item.firstElementChild?.scrollIntoView({ block: 'nearest' });
+    item.scrollIntoView({ block: 'nearest' });
   }
 
   /** @param {Event} event */
@@ -104,10 +106,10 @@ class Tree {
     if (!folder || event.ctrlKey || event.metaKey || event.altKey || event.key === '/') return;
     const item = this.item(folder);
     const expanded = item.getAttribute('aria-expanded');
-    const visible = [...this.element.querySelectorAll('li')].filter((other) => other.offsetParent);
+    const visible = [...this.element.querySelectorAll('div')].filter((other) => other.offsetParent);
     const at = visible.findIndex((other) => other === item);
     /** @param {HTMLElement} other */
-    const startsWithKey = (other) => other.getAttribute('aria-label')?.toLowerCase().startsWith(event.key.toLowerCase());
+    const startsWithKey = (other) => other.title.toLowerCase().startsWith(event.key.toLowerCase());
 
     switch (event.key) {
       case 'ArrowDown': this.moveTo(visible[at + 1]); break;

@@ -1,0 +1,8 @@
+//! Fuzzes the query, `Accept`, pattern and HTML parsers.
+
+#![no_main]
+
+#[path = "../../mod_src/listing/tests/invariants/mod.rs"]
+mod invariants;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| invariants::any(input));

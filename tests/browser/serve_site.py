@@ -1,0 +1,83 @@
+"""Serves the browser tests' tree until standard input closes, then checks the logs.
+
+It prints one line of JSON with the URLs. `serve_site.py bench` serves big folders instead.
+"""
+
+import json
+import os
+import sys
+from contextlib import ExitStack
+
+from support.httpd import COMMAND, DEBIAN_CONFIG, STOCK, Httpd, make_folder, remove_folder
+from support.pages import run
+from support.trees import HOSTILE_NAMES, File, Link, big_folder, build, copy_fixture, hostile_tree, random_tree
+
+POLICY = "Header set Content-Security-Policy \"default-src 'self'; img-src 'self' data:\"\n"
+PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 3"><rect width="4" height="3" fill="teal"/></svg>'
+CONFIG = DEBIAN_CONFIG + POLICY + """
+    AddDescription v10 .txt
+    AddDescription "<i>v9</i>" .png
+    AddDescription é .pdf
+    <Directory ${ROOT}>\nAllowOverride All\n</Directory>
+    <Location /theme>\nHeader unset Content-Security-Policy\n</Location>
+    <Location /themed>\nHeader unset Content-Security-Policy\n</Location>
+"""
+THEME = """HeaderName /theme/header.html\nReadmeName /theme/readme.html
+    AddIcon /theme/icon.svg * ^^BLANKICON^^\nIndexOptions FancyIndexing HTMLTable AddAltClass """
+VARIANTS = {
+    "plain": "",
+    "ordered": "IndexOptions FancyIndexing FoldersFirst IgnoreCase\nIndexOrderDefault Descending Date",
+    "xslt": "IndexXSLT builtin\nIndexOptions +FoldersFirst",
+    "fixed": "IndexOptions +SuppressColumnSorting",
+    "deaf": "IndexOptions +IgnoreClient",
+    "names": "IndexOptions None",
+    "decorated": "AddIcon /theme/icon.svg .txt\nIndexOptions +IconsAreLinks\nReadmeName /README.md",
+    "themed/classes": THEME + "\nIndexStyleSheet /theme/theme.css",
+    "themed/preamble": THEME + "SuppressHTMLPreamble",
+}
+
+
+def build_site(root):
+    for name, htaccess in VARIANTS.items():
+        build(random_tree(root / name, 7, depth=1), {".htaccess": htaccess, "big": File(size=5 * 2**40, mtime=-86400)})
+    copy_fixture("theme", root / "theme")
+    build(hostile_tree(root / "hostile"), {name + b".d": {"inner": ""} for name in HOSTILE_NAMES})
+    big_folder(root / "long", 1200)
+    build(root, {
+        "favicon.ico": "", "empty": {}, "README.md": "# Notes\n<script>alert(1)</script>\n\n| a |\n|--:|\n| [b](b) |",
+        "a/b c/d/dated.txt": File(size=1234567, mtime=1422624440), "a/b c/d/other.txt": "12",
+        "pictures": {f"p{number:03}.svg": PICTURE for number in range(300)} | {"notes.txt": ""},
+        "tree": {
+            "alpha/one/needle-1.txt": "", "alpha/two/deep/Needle-2.txt": "", "beta/hay.txt": "", "needle-0": {}, "gone": {},
+            "own/index.html": "<p>Welcome<br>", "shut/.htaccess": "Options -Indexes", "shut/needle-hidden": "",
+            "deaf/.htaccess": "IndexOptions IgnoreClient None", "deaf/needle-3": "", ".hidden/x": "",
+        },
+        "cycle": {"needle": File(mtime=5), "one": Link("."), "two": Link(".")},
+        "chain": {"again": Link(".")},
+        "wide": {f"d{number}": {} for number in range(300)},
+    })
+
+
+def main():
+    os.umask(0o022)
+    scratch = make_folder()
+    root = scratch / "root"
+    with ExitStack() as stack:
+        stack.callback(remove_folder, scratch)
+        if sys.argv[1:] == ["bench"]:
+            for count in 1000, 10_000:
+                big_folder(root / str(count), count)
+        else:
+            build_site(root)
+            run(COMMAND, "generate", random_tree(scratch / "static", 7))
+        ours = stack.enter_context(Httpd(root, CONFIG, modules=["headers"]))
+        ours.tolerate_log("AH01276.*/shut/")
+        stock = stack.enter_context(Httpd(root, CONFIG, modules=["headers"], module=STOCK))
+        proxy_config = f"ProxyPass /files/ {ours.url}/\nProxyPass /favicon.ico {ours.url}/favicon.ico"
+        proxy = stack.enter_context(Httpd(root, proxy_config, modules=["proxy", "proxy_http"], module=None))
+        urls = {"ours": ours.url, "stock": stock.url, "proxied": proxy.url + "/files", "static": f"file://{scratch}/static"}
+        print(json.dumps({**urls, "root": str(root)}), flush=True)
+        sys.stdin.read()
+
+
+main()

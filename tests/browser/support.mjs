@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import puppeteer from 'puppeteer-core';
+
+const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const onPath = (name) => execFileSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim();
+const env = { ...process.env, TZ: 'Asia/Kolkata' };
+
+const chromium = (...args) => puppeteer.launch({
+  executablePath: onPath('chromium'),
+  env,
+  args: [
+    '--disable-quic', '--disable-component-update', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ...(process.getuid() === 0 ? ['--no-sandbox'] : []), ...args,
+  ],
+});
+
+export const BROWSERS = {
+  chromium: () => chromium('--enable-blink-features=XSLT'),
+  'chromium without XSLT': () => chromium('--disable-blink-features=XSLT'),
+  firefox: () => puppeteer.launch({ browser: 'firefox', executablePath: onPath('firefox-esr'), env }),
+};
+
+export async function startSite(...args) {
+  const child = spawn(inProject('target/venv/bin/python'), [inProject('tests/browser/serve_site.py'), ...args], {
+    env: { ...process.env, PYTHONPATH: inProject('tests') },
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const exit = once(child, 'exit');
+  for await (const line of createInterface(child.stdout)) {
+    const stop = async () => {
+      child.stdin.end();
+      assert.equal((await exit)[0], 0, 'the servers\' logs are clean');
+    };
+    return { ...JSON.parse(line), stop };
+  }
+  throw new Error('the site did not start');
+}
+
+/** Runs `action` on a new page. It fails on a console error, a dialog or a request to another origin. */
+export async function visit(browser, url, action, { prepare, allowedErrors = /^$/ } = {}) {
+  const page = await browser.newPage();
+  const problems = [];
+  const requests = [];
+  page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
+  page.on('pageerror', (error) => problems.push(String(error)));
+  page.on('dialog', (dialog) => problems.push('dialog') && dialog.dismiss());
+  page.on('request', (request) => !request.url().startsWith('data:') && requests.push(request.url()));
+  try {
+    await page.setViewport({ width: 1200, height: 800 });
+    await prepare?.(page);
+    await page.goto(url);
+    const result = await action(page, requests);
+    assert.deepEqual(problems.filter((problem) => !allowedErrors.test(problem)), []);
+    assert.deepEqual(requests.filter((request) => new URL(request).origin !== new URL(url).origin), []);
+    return result;
+  } finally {
+    await page.close();
+  }
+}
+
+export const texts = (page, selector) => page.$$eval(selector, (found) => found.map((element) => element.textContent));
+
+export const shownNames = async (page) =>
+  (await texts(page, 'td[http-equiv=url], li[http-equiv=url]')).filter((name) => name !== 'Parent Directory');
+
+export const listed = async (url) => (await fetch(url, { headers: { Accept: 'application/json' } })).json();
+
+export const serverNames = async (url) =>
+  (await listed(url)).map(({ name, type }) => name + (type === 'directory' ? '/' : ''));
+
+export const clickHeading = (page, column) => page.click(`th[http-equiv=${column}] a`);
+
+/** Retries an assertion about something that happens in the background. */
+export async function eventually(read, expected) {
+  const holds = (value) => (expected instanceof RegExp ? assert.match : assert.deepEqual)(value, expected);
+  for (const deadline = Date.now() + 30_000; ; await new Promise((resolve) => setTimeout(resolve, 20))) {
+    try {
+      return holds(await read());
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+export async function assertAccessible(page) {
+  await page.evaluate(readFileSync(inProject('node_modules/axe-core/axe.min.js'), 'utf8'));
+  const findings = await page.evaluate(async () => (await window.axe.run({ preload: false })).violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html}`));
+  assert.deepEqual(findings, []);
+}
+
+export async function assertFitsPhone(page) {
+  await page.setViewport({ width: 360, height: 700 });
+  await eventually(() => page.evaluate(() => [...document.querySelectorAll('body *')]
+    .filter((element) => element.getBoundingClientRect().right > 360.5).map((element) => element.outerHTML)), []);
+}
