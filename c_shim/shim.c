@@ -109,3 +109,12 @@ void aix_visit_lookup_modules(void (*visit)(void *context, const char *name), vo
     VISIT_HOOK(type_checker);
     VISIT_HOOK(fixups);
 }
+
+void aix_visit_mapping_modules(void (*visit)(void *context, const char *name), void *context)
+{
+    VISIT_HOOK(quick_handler);
+#if AP_MODULE_MAGIC_AT_LEAST(20120211, 109)
+    VISIT_HOOK(pre_translate_name);
+#endif
+    VISIT_HOOK(translate_name);
+}

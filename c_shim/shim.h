@@ -44,8 +44,9 @@ typedef struct {
 
 ap_filter_t *aix_capture_filter(request_rec *r, aix_capture *capture);
 
-/* Calls `visit` with the name of each module that has a hook in the look-up of a file, apart from
- * the access and authentication hooks. */
+/* These call `visit` with the module of each hook in the look-up of a file (but for access checks
+ * and authentication), and in the mapping of a URL to a file. */
 void aix_visit_lookup_modules(void (*visit)(void *context, const char *name), void *context);
+void aix_visit_mapping_modules(void (*visit)(void *context, const char *name), void *context);
 
 #endif

@@ -86,6 +86,29 @@ CASES = {
     "folder-index-link": case(FOLDER, in_folder("Options Indexes"), {"vault/index.html": Link("../f1.txt")}),
     "folder-index-dangling": case(FOLDER, "", {"vault/index.html": Link("nowhere")}),
     "folder-index-is-folder": case(None, "", {"vault/index.html/x": ""}),
+    "folder-index-files": case(None, section("Files", "*.php", "Require expr %{REQUEST_URI} !~ /vault/")),
+    "folder-index-location-regex": case(FOLDER, section("LocationMatch", "lt/.*php")),
+    "folder-index-directory-regex": case(FOLDER, section("DirectoryMatch", "lt/.*php")),
+    "folder-index-require-expr": case(None, in_folder("Require expr %{REQUEST_URI} !~ m#vault/index#")),
+    "folder-index-require-expr-location": case(FOLDER, section("Location", "/", "Require expr %{REQUEST_URI} !~ m#vault/index#")),
+    "folder-index-redirect-match": case(FOLDER, "redirectmatch 410 lt/index"),
+    "folder-index-redirect-slashes": case(FOLDER, "Redirect gone /pub//vault/index.htm"),
+    "folder-index-redirect-quoted": case(b"my vault/", 'Redirect gone "/pub/my vault"', {"my vault": {}}),
+    "folder-index-redirect-variable": case(FOLDER, "Define V vault\nRedirect gone /pub/${V}"),
+    "folder-index-redirect-vhost": case(FOLDER, section("VirtualHost", "*", section("IfModule", "core.c", "Redirect gone /pub/vault"))),
+    "folder-index-redirect-inherited": case(FOLDER, "Redirect gone /pub/vault\n" + section("VirtualHost", "*", "ServerName a")),
+    "folder-index-redirect-macro": case(
+        FOLDER, "<Macro Site $x>\n<VirtualHost *>\nRedirect gone /pub/$x\n</VirtualHost>\n</Macro>\nUse Site vault", modules=["macro"]
+    ),
+    "folder-index-other-mapper": case(
+        FOLDER, "LuaHookTranslateName ${ROOT}/../deny.lua deny",
+        {"../../deny.lua": "function deny(r) return r.uri:match('vault') and 403 or apache2.DECLINED end"}, ["lua"],
+    ),
+    "folder-index-elsewhere": case(FOLDER, "DirectoryIndex inner/page", {"vault/inner": Link("nowhere")}),
+    "folder-index-disabled": case(FOLDER, HTACCESS + "DirectoryIndex disabled", {"vault/.htaccess": DENY}),
+    "folder-own-index-names": case(FOLDER, HTACCESS, {"vault/.htaccess": "DirectoryIndex x", "vault/x": Link("nowhere")}),
+    "folder-access-file-name": case(FOLDER, HTACCESS + "AccessFileName .one .two", {"vault/.two": DENY}),
+    "folder-access-file-quoted": case(FOLDER, HTACCESS + 'AccessFileName ".a b"', {"vault/.a b": DENY}),
     "folder-multiviews": case(None, in_folder("Options +MultiViews\nDirectoryIndex index"), {"vault/index.en.html": ""}),
     "folder-no-indexes": case(None, section("Directory", "${ROOT}/pub/vault", "Options -Indexes")),
 }
@@ -96,7 +119,8 @@ def pub(root):
     run("htpasswd", "-bc", root.parent / "users", "alice", "secret")
     # Enough alike entries that some of them come first, whatever the order of the folder.
     files = {f"f{number}.txt": "" for number in range(60)}
-    return build(root / "pub", {**files, "f1.png": "", "secret.txt": "", "vault": {}, "d1": {}, "d2": {}})
+    folders = {f"d{number}": {} for number in range(40)}
+    return build(root / "pub", {**files, "f1.png": "", "secret.txt": "", "vault": {}, **folders})
 
 
 @pytest.mark.parametrize("show_forbidden", ["", "ShowForbidden"])
@@ -126,9 +150,10 @@ def subrequests(server, path):
 
 def test_alike_files_share_a_subrequest_only_while_that_is_safe(pub, serve):
     debug = DEBIAN_CONFIG + "LogLevel autoindex:debug\n"
-    assert subrequests(serve(debug, modules=["rewrite", "headers", "ssl", "http2", "proxy"]), "/pub/") == 5
-    assert subrequests(serve(debug + section("If", "false")), "/pub/") == 65
-    assert subrequests(serve(debug, modules=["lua"]), "/pub/") == 65
+    assert subrequests(serve(debug, modules=["rewrite", "headers", "ssl", "http2", "proxy"]), "/pub/") == 3
+    assert subrequests(serve(debug + "RedirectMatch ^/old /new"), "/pub/") == 2 + 41
+    assert subrequests(serve(debug + section("If", "false")), "/pub/") == 103
+    assert subrequests(serve(debug, modules=["lua"]), "/pub/") == 103
 
 
 def test_types_by_content_are_not_shared(root, serve):

@@ -122,4 +122,6 @@ def test_eplf_parsers(root, serve):
         listed = lftp(f"ftp://127.0.0.1:{port}", "cls -1 -F --size --block-size=1 --date --time-style=%s")
         assert {"5242880 1000000000 a b.txt", "1000000000 sub/"} <= {" ".join(line.split()) for line in listed.splitlines()}
         described = run("ftpls", f"127.0.0.1:{port}", "/").decode()
-    assert "5242880" in described and "a b.txt" in described and "line␊break" in described
+    assert [" ".join(line.split()) for line in described.splitlines()] == [
+        "file 2001-09-09 01:46:40 5120.0 KB a b.txt", "file 2001-09-09 01:46:40 1 B line␊break", "dir 2001-09-09 01:46:40 0 B sub",
+    ]

@@ -57,8 +57,10 @@ def test_cache_recipe(root, scratch, serve):
     for path, headers in [("/pub/", {}), ("/pub/", {"Accept": "application/json"}), ("/pub/?F=0", {}), ("/pub/sub/", {})]:
         first, second = server.get(path, headers), server.get(path, headers)
         assert (cache_result(first), cache_result(second)) == ("MISS", "HIT") and first.body == second.body
-    assert cache_result(server.get("/pub/", {"Cache-Control": "max-age=0"})) in ("REVALIDATE", "HIT")
-    assert cache_result(server.get("/pub/")) == "HIT"
+    for headers in [{"Accept-Encoding": "identity"}, {"Accept-Encoding": "gzip"}]:
+        answers = [server.get("/pub/", headers | more) for more in [{}, {"Cache-Control": "min-fresh=60"}, {}]]
+        assert [cache_result(answer) for answer in answers] == ["MISS", "REVALIDATE", "HIT"]
+        assert len({answer.body for answer in answers}) == 1
     assert [cache_result(server.get("/pub/a")) for _ in range(2)] == ["MISS", "MISS"]
     build(root, {"pub/new": ""})
     assert b"new" in names(server.get("/pub/", {"Cache-Control": "no-cache"}))
@@ -81,6 +83,9 @@ VISITORS = {
         "<Directory ${ROOT}>\nRewriteEngine On\nRewriteCond %{REMOTE_USER}%{HTTP:X-Staff} ^$\nRewriteRule own - [F]\n</Directory>",
         {"X-Staff": "1"}, {},
     ),
+    "server rewrite": (
+        "RewriteEngine On\nRewriteCond %{HTTP:X-Staff} ^$\nRewriteRule own/ - [F]", {"X-Staff": "1"}, {},
+    ),
     "condition": ("<If \"%{REQUEST_URI} =~ /own/ && req_novary('X-Staff') == ''\">\nRequire all denied\n</If>", {"X-Staff": "1"}, {}),
 }
 
@@ -90,7 +95,7 @@ VISITORS = {
 @pytest.mark.parametrize("name", VISITORS)
 def test_a_cache_gives_nobody_anothers_listing(name, privileged_first, cache, root, scratch, serve):
     config, privileged, other = VISITORS[name]
-    build(root, {"pub/all": "", "pub/own": ""})
+    build(root, {"pub/all": "", "pub/own": {} if name == "server rewrite" else ""})
     for user in "alice", "bob":
         run("htpasswd", "-b" if os.path.exists(scratch / "users") else "-bc", scratch / "users", user, "secret")
     recipe = shipped("cache.conf", scratch)
@@ -99,7 +104,7 @@ def test_a_cache_gives_nobody_anothers_listing(name, privileged_first, cache, ro
     server.tolerate_log("AH0163[01]")
     visits = [(privileged, [b"all", b"own"]), (other, [b"all"])]
     for headers, expected in (visits if privileged_first else visits[::-1]) * 2:
-        assert names(server.get("/pub/", headers)) == expected
+        assert [entry.rstrip(b"/") for entry in names(server.get("/pub/", headers))] == expected
 
 
 def test_balanced_servers_revalidate_each_others_tags(root, scratch, serve):

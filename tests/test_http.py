@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import socket
 import time
 from email.utils import formatdate
 
@@ -133,6 +134,20 @@ def test_revalidation_behind_compression(encoding, config, serve):
     assert (second.status, second.body) == (304, b"")
     for name in ["ETag", "Vary", "Cache-Control"]:
         assert second.headers[name] == first.headers[name]
+
+
+def test_a_304_leaves_nothing_on_the_connection(root, serve):
+    server = serve(DEBIAN_CONFIG)
+    requests = [
+        f"GET /{query} HTTP/1.1\r\nHost: x\r\nIf-None-Match: *\r\nAccept-Encoding: {encoding}\r\n\r\n"
+        for query in FORMATS for encoding in ["gzip", "identity"]
+    ]
+    with socket.create_connection(("127.0.0.1", server.port)) as client:
+        client.sendall("".join(requests).encode())
+        client.shutdown(socket.SHUT_WR)
+        *answers, rest = client.makefile("rb").read().split(b"\r\n\r\n")
+    assert rest == b"" and len(answers) == len(requests)
+    assert all(answer.startswith(b"HTTP/1.1 304") and b"Content-Length" not in answer for answer in answers)
 
 
 def test_other_conditions(serve):

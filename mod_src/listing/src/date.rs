@@ -1,12 +1,10 @@
 //! Times as the formats write them. All take seconds since 1970.
 
-use chrono::{DateTime, Datelike, NaiveDateTime, Timelike};
+use chrono::{Datelike, NaiveDate};
 
-use crate::format::number::push_padded;
-
-const MONTHS: [&str; 12] =
-    ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MONTHS: &[u8; 36] = b"JanFebMarAprMayJunJulAugSepOctNovDec";
+const WEEKDAYS: &[u8; 21] = b"MonTueWedThuFriSatSun";
+const DAY: i64 = 86_400;
 
 /// The years 1 to 9999, which every format can write.
 pub fn clamp(seconds: i64) -> i64 {
@@ -15,62 +13,48 @@ pub fn clamp(seconds: i64) -> i64 {
 
 /// `2001-03-13T10:28:00Z`
 pub fn push_iso(out: &mut String, seconds: i64) {
-    let time = civil(seconds);
-    push_numeric_day(out, &time);
-    out.push('T');
-    push_clock_with_seconds(out, &time);
-    out.push('Z');
+    push_as(out, *b"YYYY-mm-ddThh:ii:ssZ", seconds);
 }
 
 /// `2001-03-13 10:28`, or `13-Mar-2001 10:28` in the old format.
 pub fn push_visible(out: &mut String, local_seconds: i64, uses_old_format: bool) {
-    let time = civil(local_seconds);
     if uses_old_format {
-        push_named_day(out, &time, "-");
+        push_as(out, *b"dd-bbb-YYYY hh:ii", local_seconds);
     } else {
-        push_numeric_day(out, &time);
+        push_as(out, *b"YYYY-mm-dd hh:ii", local_seconds);
     }
-    out.push(' ');
-    push_clock(out, &time);
 }
 
 /// `Tue, 13 Mar 2001 10:28:00 GMT`
 pub fn http(seconds: i64) -> String {
-    let time = civil(seconds);
     let mut out = String::with_capacity(29);
-    out.extend([WEEKDAYS[time.weekday().num_days_from_monday() as usize], ", "]);
-    push_named_day(&mut out, &time, " ");
-    out.push(' ');
-    push_clock_with_seconds(&mut out, &time);
-    out + " GMT"
+    push_as(&mut out, *b"www, dd bbb YYYY hh:ii:ss GMT", seconds);
+    out
 }
 
-fn civil(seconds: i64) -> NaiveDateTime {
-    DateTime::from_timestamp(clamp(seconds), 0).unwrap_or_default().naive_utc()
-}
+/// Fills in a template. Inlined, the search for each field is done when compiling, and a date
+/// takes a fraction of the time of `strftime`.
+#[inline(always)]
+fn push_as<const LENGTH: usize>(out: &mut String, template: [u8; LENGTH], seconds: i64) {
+    let seconds = clamp(seconds);
+    let date = NaiveDate::from_epoch_days(seconds.div_euclid(DAY) as i32).unwrap_or_default();
+    let time = seconds.rem_euclid(DAY) as u32;
+    let year = date.year().unsigned_abs();
+    let two = |number: u32| [b'0' + (number / 10) as u8, b'0' + (number % 10) as u8];
 
-fn push_numeric_day(out: &mut String, time: &NaiveDateTime) {
-    push_padded::<4>(out, time.year().unsigned_abs());
-    out.push('-');
-    push_padded::<2>(out, time.month());
-    out.push('-');
-    push_padded::<2>(out, time.day());
-}
-
-fn push_named_day(out: &mut String, time: &NaiveDateTime, separator: &str) {
-    push_padded::<2>(out, time.day());
-    out.extend([separator, MONTHS[time.month0() as usize], separator]);
-    push_padded::<4>(out, time.year().unsigned_abs());
-}
-
-fn push_clock(out: &mut String, time: &NaiveDateTime) {
-    push_padded::<2>(out, time.hour());
-    out.push(':');
-    push_padded::<2>(out, time.minute());
-}
-
-fn push_clock_with_seconds(out: &mut String, time: &NaiveDateTime) {
-    push_clock(out, time);
-    out.push(':');
-    push_padded::<2>(out, time.second());
+    let mut text = template;
+    let mut fill = |letter: u8, value: &[u8]| {
+        if let Some(at) = template.iter().position(|&byte| byte == letter) {
+            text[at..at + value.len()].copy_from_slice(value);
+        }
+    };
+    fill(b'Y', [two(year / 100), two(year % 100)].as_flattened());
+    fill(b'm', &two(date.month()));
+    fill(b'b', &MONTHS[date.month0() as usize * 3..][..3]);
+    fill(b'd', &two(date.day()));
+    fill(b'w', &WEEKDAYS[date.weekday().num_days_from_monday() as usize * 3..][..3]);
+    fill(b'h', &two(time / 3600));
+    fill(b'i', &two(time / 60 % 60));
+    fill(b's', &two(time % 60));
+    out.push_str(str::from_utf8(&text).unwrap_or_default());
 }

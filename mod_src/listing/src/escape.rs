@@ -21,6 +21,21 @@ const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'@');
 const PATH: &AsciiSet = &SEGMENT.remove(b'/');
 
+/// The name as text, if it can stand as it is in a link and in markup, as most can.
+pub fn as_plain(name: &[u8]) -> Option<&str> {
+    const IS_PLAIN: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0_u8;
+        while byte < 128 {
+            table[byte as usize] =
+                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'/' | b'_' | b'+' | b'~');
+            byte += 1;
+        }
+        table
+    };
+    name.iter().all(|&byte| IS_PLAIN[usize::from(byte)]).then(|| str::from_utf8(name).ok()).flatten()
+}
+
 /// Appends the relative link to an entry. A folder's name ends in a slash.
 pub fn push_href(out: &mut String, name: &[u8]) {
     // Else the part before the colon would be read as a scheme.

@@ -29,8 +29,38 @@ pub fn compare(left: &[u8], right: &[u8], case: Case) -> Ordering {
     }
 }
 
+/// The start of a byte string that sorts as `text` does. Where two differ, [`compare`] agrees.
+pub fn key_start<const LENGTH: usize>(mut text: &[u8], case: Case) -> [u8; LENGTH] {
+    let mut key = [0; LENGTH];
+    let mut slots = key.iter_mut();
+    let mut push = |byte: u8| slots.next().map(|slot| *slot = byte).is_some();
+    let unsigned = |character: c_char| character.wrapping_sub(c_char::MIN).to_ne_bytes()[0];
+    loop {
+        text = skip_space(text);
+        let digits = leading_digits(text);
+        let has_room = match digits {
+            [] => push(unsigned(first_char(text, case))),
+            // A fraction ends with a byte below all digits; a whole number starts with its length.
+            [b'0', ..] => {
+                push(unsigned(b'0' as c_char)) && digits.iter().all(|&digit| push(digit)) && push(0)
+            }
+            _ => {
+                let length = u8::try_from(digits.len()).unwrap_or(u8::MAX);
+                push(unsigned(b'1' as c_char))
+                    && push(length)
+                    && length < u8::MAX
+                    && digits.iter().all(|&digit| push(digit))
+            }
+        };
+        if !has_room || text.is_empty() {
+            return key;
+        }
+        text = &text[digits.len().max(1)..];
+    }
+}
+
 /// Where the common prefix ends, moved back to the start of a number that it cuts.
-fn start_of_difference(left: &[u8], right: &[u8]) -> usize {
+pub(crate) fn start_of_difference(left: &[u8], right: &[u8]) -> usize {
     let common = left.iter().zip(right).take_while(|(a, b)| a == b).count();
     left[..common].iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |at| at + 1)
 }

@@ -25,6 +25,8 @@ impl Token {
 pub struct Pattern {
     head: Vec<Token>,
     after_stars: Vec<Vec<Token>>,
+    /// Set if the pattern ends in a literal.
+    last_byte: Option<u8>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,10 +72,16 @@ impl Pattern {
     /// Matches any text that holds `literal`.
     pub fn containing(literal: &[u8]) -> Self {
         let run = literal.iter().copied().map(Token::Byte).collect();
-        Self { head: Vec::new(), after_stars: vec![run, Vec::new()] }
+        Self { head: Vec::new(), after_stars: vec![run, Vec::new()], last_byte: None }
     }
 
+    #[inline]
     pub fn matches(&self, text: &[u8]) -> bool {
+        // Each name meets dozens of patterns such as `*.gz`, and this settles most.
+        self.last_byte.is_none_or(|last| text.last() == Some(&last)) && self.matches_in_full(text)
+    }
+
+    fn matches_in_full(&self, text: &[u8]) -> bool {
         let Some((tail, middles)) = self.after_stars.split_last() else {
             return text.len() == self.head.len() && run_matches(&self.head, text);
         };
@@ -106,16 +114,20 @@ impl Pattern {
     }
 
     fn empty() -> Self {
-        Self { head: Vec::new(), after_stars: Vec::new() }
+        Self { head: Vec::new(), after_stars: Vec::new(), last_byte: None }
     }
 
     fn push(&mut self, token: Token) {
+        self.last_byte = if let Token::Byte(byte) = token { Some(byte) } else { None };
         self.after_stars.last_mut().unwrap_or(&mut self.head).push(token);
     }
 
     fn push_wildcard(&mut self, byte: u8) {
         match byte {
-            b'*' => self.after_stars.push(Vec::new()),
+            b'*' => {
+                self.after_stars.push(Vec::new());
+                self.last_byte = None;
+            }
             b'?' => self.push(Token::Any),
             _ => self.push(Token::Byte(byte)),
         }

@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-const BATCH_SIZE: usize = 128;
+const BATCH_SIZE: usize = 64;
 
 /// A regular file or a folder. For a symbolic link, `metadata` is its target's.
 pub struct Found {

@@ -49,10 +49,7 @@ pub struct Order {
 pub(crate) fn sort(listing: &mut Listing<'_>) {
     let view = listing.view;
     let mut entries = std::mem::take(&mut listing.entries);
-    entries.sort_unstable_by(|a, b| compare_names(listing.name(a), listing.name(b), view.flags));
-    for (entry, rank) in entries.iter_mut().zip(1..) {
-        entry.rank = rank;
-    }
+    rank_names(listing, &mut entries);
 
     let descriptions: Vec<_> = listing.descriptions.iter().map(|text| text.sort_key()).collect();
     listing.description_ranks = rank_values(&descriptions, |a, b| match view.has(Flags::VERSION_SORT) {
@@ -63,7 +60,15 @@ pub(crate) fn sort(listing: &mut Listing<'_>) {
     listing.type_ranks = rank_values(&types, <[u8]>::cmp);
 
     let folders_first = view.has(Flags::FOLDERS_FIRST);
-    if folders_first || view.order != Order::default() {
+    if !folders_first && view.order == Order::default() {
+        // Each swap puts one entry in its place.
+        for position in 0..entries.len() {
+            while entries[position].rank as usize != position + 1 {
+                let place = entries[position].rank as usize - 1;
+                entries.swap(position, place);
+            }
+        }
+    } else {
         entries.sort_unstable_by(|a, b| {
             let by_kind = (folders_first && b.is_folder).cmp(&(folders_first && a.is_folder));
             let (a, b) = if view.order.is_descending { (b, a) } else { (a, b) };
@@ -71,6 +76,36 @@ pub(crate) fn sort(listing: &mut Listing<'_>) {
         });
     }
     listing.entries = entries;
+}
+
+/// Most comparisons are decided by the first 16 bytes of a key, without a look at the names.
+fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) {
+    let flags = listing.view.flags;
+    let names = || entries.iter().map(|entry| listing.name(entry));
+    let shared = names().reduce(|prefix, name| &prefix[..natural::start_of_difference(prefix, name)]);
+    let shared_length = shared.map_or(0, <[u8]>::len) * usize::from(entries.len() > 1);
+    let mut keys: Vec<([u64; 2], u32)> =
+        names().map(|name| name_key(&name[shared_length..], flags)).zip(0..).collect();
+    keys.sort_unstable_by(|(a_key, a), (b_key, b)| {
+        let name = |index: &u32| listing.name(&entries[*index as usize]);
+        a_key.cmp(b_key).then_with(|| compare_names(name(a), name(b), flags))
+    });
+    for ((_, index), rank) in keys.into_iter().zip(1..) {
+        entries[index as usize].rank = rank;
+    }
+}
+
+fn name_key(name: &[u8], flags: Flags) -> [u64; 2] {
+    let case = if flags.contains(Flags::IGNORE_CASE) { Case::Ignored } else { Case::Matters };
+    let bytes: [u8; 16] = match flags.contains(Flags::VERSION_SORT) {
+        true => natural::key_start(name, case),
+        false => std::array::from_fn(|at| {
+            let byte = name.get(at).copied().unwrap_or(0);
+            if case == Case::Ignored { byte.to_ascii_lowercase() } else { byte }
+        }),
+    };
+    let key = u128::from_be_bytes(bytes);
+    [(key >> 64) as u64, key as u64]
 }
 
 fn compare_cells(listing: &Listing<'_>, a: &Entry, b: &Entry) -> Ordering {

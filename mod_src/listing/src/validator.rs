@@ -1,17 +1,11 @@
 //! Entity tags, and the lists of them in `If-None-Match` and `If-Match`.
 
-/// What mod_deflate and mod_brotli append to a tag.
-const ENCODING_SUFFIXES: [&str; 2] = ["-gzip", "-br"];
+/// What mod_deflate and mod_brotli append to a tag, if anything.
+const ENCODING_SUFFIXES: [&str; 3] = ["", "-gzip", "-br"];
 
 pub struct EntityTag {
     opaque: String,
     is_weak: bool,
-}
-
-/// The form in which a client holds a tag.
-pub struct HeldTag {
-    pub header_value: String,
-    pub is_of_compressed_body: bool,
 }
 
 impl EntityTag {
@@ -24,32 +18,18 @@ impl EntityTag {
     }
 
     pub fn header_value(&self) -> String {
-        self.with_suffix("")
+        format!("{}\"{}\"", if self.is_weak { "W/" } else { "" }, self.opaque)
     }
 
     pub fn is_weak(&self) -> bool {
         self.is_weak
     }
 
-    /// Finds this tag in a header's list, comparing weakly.
-    pub fn find_in(&self, list: &[u8]) -> Option<HeldTag> {
-        String::from_utf8_lossy(list).split(',').map(str::trim).find_map(|item| {
-            let suffix = match item {
-                "*" => "",
-                _ => item
-                    .trim_start_matches("W/")
-                    .strip_prefix('"')?
-                    .strip_suffix('"')?
-                    .strip_prefix(&self.opaque)?,
-            };
-            (suffix.is_empty() || ENCODING_SUFFIXES.contains(&suffix)).then(|| HeldTag {
-                header_value: self.with_suffix(suffix),
-                is_of_compressed_body: !suffix.is_empty(),
-            })
+    /// Whether a header's list has this tag, in its weak or its compressed form too.
+    pub fn is_in(&self, list: &[u8]) -> bool {
+        String::from_utf8_lossy(list).split(',').map(str::trim).any(|item| {
+            let suffix = item.trim_start_matches("W/").trim_matches('"').strip_prefix(&self.opaque);
+            item == "*" || suffix.is_some_and(|suffix| ENCODING_SUFFIXES.contains(&suffix))
         })
-    }
-
-    fn with_suffix(&self, suffix: &str) -> String {
-        format!("{}\"{}{suffix}\"", if self.is_weak { "W/" } else { "" }, self.opaque)
     }
 }

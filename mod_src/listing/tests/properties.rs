@@ -78,11 +78,13 @@ proptest! {
     /// Sorting may panic on an order that contradicts itself.
     #[test]
     fn version_order_is_consistent(mut names in vec(text_of("0019 .aAé", 6), 8), case in select(&[false, true][..])) {
-        let compare = |a: &[u8], b: &[u8]| natural::compare(a, b, if case { Case::Ignored } else { Case::Matters });
+        let case = if case { Case::Ignored } else { Case::Matters };
+        let compare = |a: &[u8], b: &[u8]| natural::compare(a, b, case);
         names.sort_by(|a, b| compare(a, b));
         for (position, earlier) in names.iter().enumerate() {
             for later in &names[position..] {
                 prop_assert_ne!(compare(earlier, later), Ordering::Greater);
+                prop_assert!(natural::key_start::<6>(earlier, case) <= natural::key_start::<6>(later, case));
                 prop_assert_eq!(compare(earlier, later), compare(later, earlier).reverse());
             }
         }

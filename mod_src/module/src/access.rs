@@ -26,8 +26,7 @@ pub struct AccessCheck<'a> {
     view: &'a View<'a>,
     memo: &'a StatMemo<'a>,
     lookalikes: Option<Lookalikes<'a>>,
-    /// Some entry has rules of its own, so another visitor may get another listing.
-    pub depends_on_visitor: bool,
+    has_met_special_rules: bool,
     pub subrequests: usize,
 }
 
@@ -38,9 +37,14 @@ impl<'a> AccessCheck<'a> {
             view,
             memo,
             lookalikes: Lookalikes::new(request),
-            depends_on_visitor: false,
+            has_met_special_rules: false,
             subrequests: 0,
         }
+    }
+
+    /// Some entry has rules of its own, or may have, so another visitor may get another listing.
+    pub fn depends_on_visitor(&self) -> bool {
+        self.has_met_special_rules || self.lookalikes.as_ref().is_none_or(Lookalikes::met_rewrite_rules)
     }
 
     /// `None` for an entry that stays hidden.
@@ -50,8 +54,7 @@ impl<'a> AccessCheck<'a> {
         path: &[u8],
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
-        let class = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.class_of(found));
-        if let Some(media) = class.and_then(|class| self.lookalikes.as_ref()?.recall(class)) {
+        if let Some(media) = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.recall(found)) {
             return Some(Verdict { is_granted: true, media, mapped_path: None });
         }
 
@@ -61,7 +64,7 @@ impl<'a> AccessCheck<'a> {
         let outcome = subrequest.request();
         let has_own_rules = !outcome.shares_configuration_with(self.request);
         let is_granted = outcome.status().is_success_or_redirect();
-        self.depends_on_visitor |= has_own_rules || !is_granted;
+        self.has_met_special_rules |= has_own_rules || !is_granted;
 
         let is_refused = matches!(outcome.status(), Status::UNAUTHORIZED | Status::FORBIDDEN);
         let is_listed = is_granted || (is_refused && self.view.has(Flags::SHOW_FORBIDDEN));
@@ -74,12 +77,12 @@ impl<'a> AccessCheck<'a> {
             false => (builder.intern(self.media_of(&outcome)), outcome.file_path()),
         };
         let mapped_path = (end_path != path).then(|| end_path.to_vec());
-        if let (Some(lookalikes), Some(class)) = (&mut self.lookalikes, class)
+        if let Some(lookalikes) = &mut self.lookalikes
             && outcome.status() == Status::OK
             && !has_own_rules
             && mapped_path.is_none()
         {
-            lookalikes.remember(class, media);
+            lookalikes.remember(found, media, self.memo);
         }
         Some(Verdict { is_granted, media, mapped_path })
     }

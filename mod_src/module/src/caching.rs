@@ -1,7 +1,7 @@
 //! Validators, conditional requests, and what caches may do with a listing.
 
 use autoindex_listing::date;
-use autoindex_listing::validator::{EntityTag, HeldTag};
+use autoindex_listing::validator::EntityTag;
 
 use crate::failure::Failure;
 use crate::httpd::{Request, Status, parse_http_date};
@@ -41,7 +41,7 @@ pub enum Body {
     NotNeeded,
 }
 
-/// Sets the validators, and answers the request's conditions: with status 304, or by failing with 412.
+/// Sets the validators, and checks the request's conditions. One that does not hold fails with 412.
 pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -> Result<Body, Failure> {
     request.set_header(c"ETag", &tag.header_value());
     if let Some(modified) = modified {
@@ -59,27 +59,15 @@ pub fn validate(request: &Request<'_>, tag: &EntityTag, modified: Option<i64>) -
     };
 
     let holds = match request.header(c"If-Match") {
-        Some(list) => list == b"*" || (!tag.is_weak() && tag.find_in(list).is_some()),
+        Some(list) => list == b"*" || (!tag.is_weak() && tag.is_in(list)),
         None => is_unchanged_since(c"If-Unmodified-Since").unwrap_or(true),
     };
     if !holds {
         return Err(Failure::Status(Status::PRECONDITION_FAILED));
     }
     let is_current = match request.header(c"If-None-Match") {
-        Some(list) => tag.find_in(list).inspect(|held| repeat_compression_headers(request, held)).is_some(),
+        Some(list) => tag.is_in(list),
         None => is_unchanged_since(c"If-Modified-Since").unwrap_or(false),
     };
-    if is_current {
-        // Not as an error, so that mod_headers and mod_expires treat it as they did the 200.
-        request.set_status(Status::NOT_MODIFIED);
-    }
     Ok(if is_current { Body::NotNeeded } else { Body::Needed })
-}
-
-/// mod_deflate and mod_filter pass a 304 by. Only mod_brotli, set directly, marks it itself.
-fn repeat_compression_headers(request: &Request<'_>, held: &HeldTag) {
-    if held.is_of_compressed_body && !request.has_output_filter("brotli_compress") {
-        request.set_header(c"ETag", &held.header_value);
-        request.extend_header(c"Vary", b"Accept-Encoding");
-    }
 }

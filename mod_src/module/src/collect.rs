@@ -25,11 +25,11 @@ pub fn collect<'a>(
     view: &'a View<'a>,
     scanner: Scanner,
     format: Format,
+    memo: &StatMemo<'_>,
     provenance: &mut Provenance,
 ) -> Result<Listing<'a>, Failure> {
     let folder = request.file_path();
-    let memo = StatMemo::new(folder);
-    let mut check = AccessCheck::new(request, view, &memo);
+    let mut check = AccessCheck::new(request, view, memo);
     let mut builder = ListingBuilder::new(view, request.url_path(), folder);
     let tells_permissions = matches!(format, Format::HttpIndex | Format::Eplf);
     let mut path = folder.to_vec();
@@ -59,13 +59,13 @@ pub fn collect<'a>(
         };
         Ok(builder.add(&entry, || read_start(as_path(path)).ok())?)
     };
-    request.with_stat_memo(&memo, || read_ahead::for_each(&|| scanner.next_batch(admits), add))?;
+    read_ahead::for_each(&|| scanner.next_batch(admits), add)?;
 
     // Reading a removed folder just ends early, which would pass for a complete listing.
     if fs::metadata(as_path(folder)).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
         return Err(Failure::Vanished);
     }
-    provenance.depends_on_visitor |= check.depends_on_visitor;
+    provenance.depends_on_visitor |= check.depends_on_visitor();
     let listing = builder.finish();
     if request.logs(Level::Debug) {
         let line = format!("Listed {} entries with {} subrequests", listing.entries.len(), check.subrequests);

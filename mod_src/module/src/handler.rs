@@ -11,6 +11,7 @@ use autoindex_listing::{assets, text};
 
 use crate::failure::Failure;
 use crate::httpd::{Request, Status};
+use crate::stat_memo::StatMemo;
 use crate::{caching, collect, faults, inserts, respond};
 
 pub fn handle(request: &Request<'_>) -> Status {
@@ -39,17 +40,23 @@ fn serve(request: &Request<'_>) -> Result<(), Failure> {
     if view.query.presentation == Some(Presentation::Explorer) {
         return respond::explorer(request, &explorer::page(&view, request.url_path()));
     }
-    serve_listing(request, &view, scanner)
+    let memo = StatMemo::new(request.file_path());
+    request.with_stat_memo(&memo, || serve_listing(request, &view, scanner, &memo))
 }
 
-fn serve_listing(request: &Request<'_>, view: &View<'_>, scanner: Scanner) -> Result<(), Failure> {
+fn serve_listing(
+    request: &Request<'_>,
+    view: &View<'_>,
+    scanner: Scanner,
+    memo: &StatMemo<'_>,
+) -> Result<(), Failure> {
     let offer = accept::choose(
         view.query.presentation,
         request.header(c"Accept").unwrap_or_default(),
         view.has_xslt(),
     );
     let mut provenance = caching::Provenance::of(request);
-    let listing = collect::collect(request, view, scanner, offer.format, &mut provenance)?;
+    let listing = collect::collect(request, view, scanner, offer.format, memo, &mut provenance)?;
     let (frame, signature) = match offer.format.is_page() {
         true => (inserts::frame(request, view, &mut provenance), signature(request, view)),
         false => (Frame::default(), String::new()),
@@ -68,7 +75,7 @@ fn serve_listing(request: &Request<'_>, view: &View<'_>, scanner: Scanner) -> Re
 fn signature(request: &Request<'_>, view: &View<'_>) -> String {
     match request.signature() {
         b"" => String::new(),
-        signature => html::fragment_to_xml(&view.decode(signature)),
+        signature => html::signature_to_xml(view.decode(signature)),
     }
 }
 

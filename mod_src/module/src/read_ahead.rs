@@ -12,18 +12,16 @@ use crate::system;
 
 /// Below this, a thread costs more than it saves.
 const BATCHES_BEFORE_HELP: usize = 2;
-const MAX_BATCHES_AHEAD: usize = 8;
+const MAX_BATCHES_AHEAD: usize = 16;
 
 type Batch = io::Result<Vec<Found>>;
 type Source<'a> = &'a (dyn Fn() -> io::Result<Option<Vec<Found>>> + Sync);
 
-#[derive(Default)]
 struct Queue {
     state: Mutex<State>,
     has_room: Condvar,
 }
 
-#[derive(Default)]
 struct State {
     batches: VecDeque<Batch>,
     is_closed: bool,
@@ -37,14 +35,12 @@ pub fn for_each(
     let next = || source().transpose();
     let mut consume_batch =
         |batch: Batch| batch.map_err(Failure::CannotRead)?.iter().try_for_each(&mut consume);
-    for _ in 0..BATCHES_BEFORE_HELP {
-        let Some(batch) = next() else {
-            return Ok(());
-        };
-        consume_batch(batch)?;
+    let batches: VecDeque<Batch> = std::iter::from_fn(next).take(BATCHES_BEFORE_HELP).collect();
+    if batches.len() < BATCHES_BEFORE_HELP {
+        return batches.into_iter().try_for_each(consume_batch);
     }
 
-    let queue = Queue::default();
+    let queue = Queue { state: Mutex::new(State { batches, is_closed: false }), has_room: Condvar::new() };
     let help = || while next().is_some_and(|batch| queue.push(batch)) {};
     system::run_beside(&help, || {
         let _closes_even_on_panic = Closing(&queue);
@@ -68,9 +64,12 @@ impl Queue {
     }
 
     fn pop(&self) -> Option<Batch> {
-        let batch = self.lock().batches.pop_front();
-        self.has_room.notify_one();
-        batch
+        let mut state = self.lock();
+        // A waiting helper sleeps until there is room for several batches.
+        if state.batches.len() == MAX_BATCHES_AHEAD / 2 {
+            self.has_room.notify_one();
+        }
+        state.batches.pop_front()
     }
 }
 

@@ -11,7 +11,7 @@ use autoindex_listing::validator::EntityTag;
 use crate::caching::{self, Body, Provenance};
 use crate::failure::Failure;
 use crate::faults;
-use crate::httpd::Request;
+use crate::httpd::{Request, Status};
 
 pub fn listing(
     request: &Request<'_>,
@@ -26,12 +26,16 @@ pub fn listing(
     let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
     request.set_content_type(content_type);
     if caching::validate(request, &summary.tag, modified)? == Body::NotNeeded {
-        return Ok(());
+        return not_modified(request, summary.length);
     }
     request.set_content_length(summary.length);
     let mut body = request.body();
     let mut sink = |piece: &[u8]| body(piece).inspect(|()| faults::reach("body", Some(request.query())));
-    document.write(&mut sink).map_err(Failure::CannotSend)
+    match summary.body {
+        Some(whole) => sink(&whole),
+        None => document.write(&mut sink),
+    }
+    .map_err(Failure::CannotSend)
 }
 
 pub fn explorer(request: &Request<'_>, page: &str) -> Result<(), Failure> {
@@ -48,10 +52,21 @@ pub fn asset(request: &Request<'_>, asset: &Asset) -> Result<(), Failure> {
 fn send_text(request: &Request<'_>, text: &str, media_type: &str) -> Result<(), Failure> {
     request.set_content_type(&format!("{media_type};charset=UTF-8"));
     if caching::validate(request, &EntityTag::of(text), None)? == Body::NotNeeded {
-        return Ok(());
+        return not_modified(request, text.len() as u64);
     }
     request.set_content_length(text.len() as u64);
     request.body()(text.as_bytes()).map_err(Failure::CannotSend)
+}
+
+/// A 304 must have the `ETag` and `Vary` of its 200, or caches lose track of their copy. Filters
+/// such as mod_deflate change both, but only if they see a body, which httpd then drops.
+fn not_modified(request: &Request<'_>, length: u64) -> Result<(), Failure> {
+    const WORTH_COMPRESSING: [u8; 128] = [b' '; 128];
+    request.set_status(Status::NOT_MODIFIED);
+    // Else mod_filter runs nothing for a status other than 200.
+    request.set_variable(c"filter-errordocs");
+    request.body()(&WORTH_COMPRESSING[..WORTH_COMPRESSING.len().min(length as usize)])
+        .map_err(Failure::CannotSend)
 }
 
 /// To the parent, and to the same selection of entries in each other format.

@@ -28,7 +28,7 @@ pub struct StatMemo<'a> {
     folder: &'a [u8],
     /// The listed folder and those above it, kept for the whole listing.
     above: RefCell<Known>,
-    /// Kept for one entry.
+    /// Kept until the next entry.
     below: RefCell<Known>,
 }
 
@@ -43,6 +43,18 @@ impl<'a> StatMemo<'a> {
         if !found.is_link {
             below.push((path.to_vec(), Some(Answer::Exists(found.metadata.clone()))));
         }
+    }
+
+    /// The names that the current entry's look-up did not find in the folder `entry`. `None` if it
+    /// found anything there, or looked anywhere else.
+    pub fn names_missing_from(&self, entry: &[u8]) -> Option<Vec<Vec<u8>>> {
+        let below = self.below.borrow();
+        let others = below.iter().filter(|(path, _)| path.strip_suffix(b"/").unwrap_or(path) != entry);
+        let names = others.map(|(path, answer)| {
+            let name = path.strip_prefix(entry)?.strip_prefix(b"/")?;
+            (matches!(answer, Some(Answer::Missing)) && !name.contains(&b'/')).then(|| name.to_vec())
+        });
+        names.collect::<Option<_>>().filter(|_| below.len() < MAX_PATHS_PER_ENTRY)
     }
 
     pub fn look_up(&self, path: &[u8]) -> Option<Answer> {

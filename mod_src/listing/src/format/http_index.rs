@@ -24,14 +24,14 @@ pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;
     let fields: Vec<_> = FIELDS.iter().filter(|(_, column, _)| listing.view.shows(*column)).collect();
     out.text.push_str("300: ");
-    out.push_server_name(document.origin);
-    out.text.extend([url_path(listing.url_path).trim_end_matches('/'), "/\r\n200:"]);
+    out.push_server_name(document.origin)?;
+    push!(out.text, url_path(listing.url_path).trim_end_matches('/'), "/\r\n200:");
     out.text.extend(fields.iter().flat_map(|(name, ..)| [" ", name]));
     out.text.push_str("\r\n");
     for entry in &listing.entries {
         out.text.push_str("201:");
         for (.., value) in &fields {
-            out.text.extend([" ", &value(listing, entry)]);
+            push!(out.text, " ", &value(listing, entry));
         }
         out.text.push_str("\r\n");
         out.end_entry()?;

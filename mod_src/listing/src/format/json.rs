@@ -18,7 +18,7 @@ pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
         push_string(out, &text::decode(listing.bare_name(entry), view.legacy_encoding))?;
         out.push_str(if entry.is_folder { ",\"type\":\"directory\"" } else { ",\"type\":\"file\"" });
         if view.shows(Column::Modified) {
-            out.extend([",\"mtime\":\"", &date::http(entry.modified()), "\",\"lastMod\":\""]);
+            push!(out, ",\"mtime\":\"", &date::http(entry.modified()), "\",\"lastMod\":\"");
             date::push_iso(out, entry.modified());
             out.push('"');
         }
@@ -33,7 +33,7 @@ pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
         let description = view.shows(Column::Description).then(|| listing.description(entry).text.as_str());
         let description = description.filter(|text| !text.is_empty()).map(|text| ("description", text));
         for (key, value) in listing.media(entry).shown_facts(view).chain(description) {
-            out.extend([",\"", key, "\":"]);
+            push!(out, ",\"", key, "\":");
             push_string(out, value)?;
         }
         out.push('}');

@@ -1,10 +1,15 @@
 //! The output formats. Each is one file that writes a [`Document`] to an [`Output`].
 
+/// Appends each piece to a string. Unlike `extend`, it lets the compiler see the lengths of literals.
+macro_rules! push {
+    ($out:expr, $($piece:expr),+ $(,)?) => {{ $($out.push_str($piece);)+ }};
+}
+
 mod eplf;
 pub mod explorer;
 mod http_index;
 mod json;
-pub(crate) mod number;
+mod number;
 mod output;
 mod page;
 
@@ -15,7 +20,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 use crate::html::Frame;
 use crate::model::Listing;
 use crate::validator::EntityTag;
-use output::Output;
+use output::{Output, PIECE_BYTES, Piece};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -58,12 +63,14 @@ pub struct Document<'a> {
 pub struct Summary {
     pub tag: EntityTag,
     pub length: u64,
+    /// A small body is kept, to save writing it again.
+    pub body: Option<Vec<u8>>,
 }
 
 impl Document<'_> {
     /// Passes the body to `sink` in large pieces.
     pub fn write(&self, sink: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
-        self.write_to(&mut Output::new(sink))
+        self.write_to(&mut Output::new(&mut |bytes, _| sink(bytes)))
     }
 
     /// Writes the body into a hash, so that the tag cannot miss anything that is shown. The
@@ -71,17 +78,18 @@ impl Document<'_> {
     pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
         let mut hasher = Xxh3Default::new();
         hasher.update(content_type.as_bytes());
-        let mut length = 0;
-        let mut sink = |bytes: &[u8]| {
-            hasher.update(bytes);
-            length += bytes.len() as u64;
+        let (mut length, mut is_weak, mut kept) = (0, false, Vec::new());
+        self.write_to(&mut Output::new(&mut |bytes, piece| {
+            is_weak |= piece == Piece::ServerName;
+            hasher.update(if piece == Piece::ServerName { b"\0" } else { bytes });
+            length += bytes.len();
+            if length < PIECE_BYTES {
+                kept.extend_from_slice(bytes);
+            }
             Ok(())
-        };
-        let mut output = Output::without_server_names(&mut sink);
-        self.write_to(&mut output)?;
-        let omitted = output.omitted_bytes() as u64;
-        hasher.update(&[u8::from(omitted > 0)]);
-        Ok(Summary { tag: EntityTag::new(hasher.digest128(), omitted > 0), length: length + omitted })
+        }))?;
+        let body = (length < PIECE_BYTES).then_some(kept);
+        Ok(Summary { tag: EntityTag::new(hasher.digest128(), is_weak), length: length as u64, body })
     }
 
     fn write_to(&self, out: &mut Output<'_>) -> io::Result<()> {

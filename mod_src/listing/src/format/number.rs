@@ -4,13 +4,6 @@ pub fn push_number(out: &mut String, number: impl itoa::Integer) {
     out.push_str(itoa::Buffer::new().format(number));
 }
 
-/// The last `WIDTH` digits, with zeros in front.
-pub fn push_padded<const WIDTH: u32>(out: &mut String, number: u32) {
-    for place in (0..WIDTH).rev() {
-        out.push(char::from(b'0' + (number / 10_u32.pow(place) % 10) as u8));
-    }
-}
-
 /// A size in four columns, rounded as httpd rounds it: `  6 `, `1.5K`, `686K`, or `  - ` for none.
 pub fn push_visible_size(out: &mut String, size: Option<u64>) {
     /// From 95% of a unit on, httpd shows the next unit.

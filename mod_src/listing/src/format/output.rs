@@ -2,34 +2,31 @@
 
 use std::io;
 
-const PIECE_BYTES: usize = 64 * 1024;
+pub const PIECE_BYTES: usize = 64 * 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Piece {
+    Content,
+    /// Text that differs between two servers with the same files.
+    ServerName,
+}
 
 pub struct Output<'a> {
     pub text: String,
-    sink: &'a mut dyn FnMut(&[u8]) -> io::Result<()>,
-    /// `Some` while text that names the server is counted and not written.
-    omitted_bytes: Option<usize>,
+    sink: &'a mut dyn FnMut(&[u8], Piece) -> io::Result<()>,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(sink: &'a mut dyn FnMut(&[u8]) -> io::Result<()>) -> Self {
-        Self { text: String::with_capacity(PIECE_BYTES + 4096), sink, omitted_bytes: None }
+    pub fn new(sink: &'a mut dyn FnMut(&[u8], Piece) -> io::Result<()>) -> Self {
+        Self { text: String::with_capacity(PIECE_BYTES / 4), sink }
     }
 
-    pub fn without_server_names(sink: &'a mut dyn FnMut(&[u8]) -> io::Result<()>) -> Self {
-        Self { omitted_bytes: Some(0), ..Self::new(sink) }
-    }
-
-    pub fn omitted_bytes(&self) -> usize {
-        self.omitted_bytes.unwrap_or(0)
-    }
-
-    /// For text that differs between two servers with the same files.
-    pub fn push_server_name(&mut self, text: &str) {
-        match &mut self.omitted_bytes {
-            Some(count) => *count += text.len(),
-            None => self.text.push_str(text),
+    pub fn push_server_name(&mut self, text: &str) -> io::Result<()> {
+        if text.is_empty() {
+            return Ok(());
         }
+        self.flush()?;
+        (self.sink)(text.as_bytes(), Piece::ServerName)
     }
 
     pub fn end_entry(&mut self) -> io::Result<()> {
@@ -37,7 +34,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        (self.sink)(self.text.as_bytes())?;
+        (self.sink)(self.text.as_bytes(), Piece::Content)?;
         self.text.clear();
         Ok(())
     }

@@ -22,11 +22,16 @@ pub fn is_html_type(media_type: &str) -> bool {
     ["text/html", "application/xhtml+xml"].iter().any(|html| media_type.eq_ignore_ascii_case(html))
 }
 
-/// Well-formed markup for a piece of HTML. Past a limit, it is shown as text.
-pub fn fragment_to_xml(html: &str) -> String {
-    parse::fragment(html, parse::Scripting::On)
+/// Well-formed markup for httpd's signature. Past a limit, it is shown as text.
+pub fn signature_to_xml(html: String) -> String {
+    // Most often it is that already, and a parser would be much of a small listing's cost.
+    let text = html.strip_prefix("<address>").and_then(|rest| rest.strip_suffix("</address>\n"));
+    if text.is_some_and(|text| escape::inline(text) == text) {
+        return html;
+    }
+    parse::fragment(&html, parse::Scripting::On)
         .and_then(|tree| serialize::fragment(&tree, serialize::Lines::Many))
-        .unwrap_or_else(|_| escape::inline(html))
+        .unwrap_or_else(|_| escape::inline(&html))
 }
 
 /// Resolves character references, once, and leaves tags as text.

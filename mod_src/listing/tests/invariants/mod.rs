@@ -115,7 +115,7 @@ fn render(names: &[Vec<u8>], header: &[u8], readme: &[u8], description: &[u8], v
     }
     let view = View::new(&settings, Query::parse(if is_set(2) && is_set(3) { b"F=0" } else { b"" }).unwrap());
 
-    let url_path = [b"/", names.first().map_or(&[][..], Vec::as_slice), b"/"].concat();
+    let url_path = [&b"/"[..], names.first().map_or(&[][..], Vec::as_slice), b"/"].concat();
     let mut builder = ListingBuilder::new(&view, &url_path, b"/");
     let metadata = std::fs::metadata("/dev/null").unwrap();
     for name in names {

@@ -9,6 +9,7 @@ mod pool;
 mod request;
 mod response;
 mod sections;
+mod server;
 mod subrequest;
 
 #[allow(warnings, clippy::all, clippy::undocumented_unsafe_blocks, reason = "generated")]
@@ -21,7 +22,8 @@ use std::ffi::{CStr, CString, c_char, c_int};
 pub use capture::Included;
 pub use request::{Level, Request};
 pub use response::parse_http_date;
-pub use sections::{NameSections, lookup_modules};
+pub use sections::NameSections;
+pub use server::{Phases, modules_in};
 pub use subrequest::Subrequest;
 
 /// An HTTP status, or one of httpd's own results.

@@ -126,8 +126,16 @@ impl<'r> Request<'r> {
     }
 
     pub fn allows_indexes(&self) -> bool {
+        self.allows(sys::OPT_INDEXES)
+    }
+
+    pub fn allows_multi_views(&self) -> bool {
+        self.allows(sys::OPT_MULTI)
+    }
+
+    fn allows(&self, option: i32) -> bool {
         // SAFETY: the record is live.
-        unsafe { sys::ap_allow_options(self.record) & sys::OPT_INDEXES != 0 }
+        unsafe { sys::ap_allow_options(self.record) & option != 0 }
     }
 
     pub fn discard_body(&self) -> Result<(), Status> {

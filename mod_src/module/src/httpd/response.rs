@@ -21,6 +21,10 @@ impl<'r> Request<'r> {
         unsafe { sys::apr_table_merge(self.fields().headers_out, name.as_ptr(), c_string(value).as_ptr()) };
     }
 
+    pub fn set_variable(&self, name: &CStr) {
+        self.set_table_value(self.fields().subprocess_env, name, Some(b"1"));
+    }
+
     pub fn set_status(&self, status: Status) {
         // SAFETY: the record is live, and nothing borrows it.
         unsafe { (*self.record).status = status.0 };
@@ -55,7 +59,7 @@ impl<'r> Request<'r> {
     }
 
     pub fn has_output_filter(&self, name: &str) -> bool {
-        // SAFETY: the chain belongs to the live request, and each filter has a record with a name.
+        // SAFETY: the chain belongs to the live request, and each filter has a record.
         unsafe {
             std::iter::successors(self.fields().output_filters.as_ref(), |filter| filter.next.as_ref())
                 .filter_map(|filter| bytes((*filter.frec).name))

@@ -39,6 +39,7 @@ unsafe fn spawn(job: *mut Job<'_>) -> Option<libc::pthread_t> {
             return None;
         }
         libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), STACK_BYTES);
+        start_on_another_cpu(attributes.as_mut_ptr());
         // The thread inherits this mask, so httpd's signal handlers never run on it.
         libc::sigfillset(all_signals.as_mut_ptr());
         libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_signals.as_mut_ptr());
@@ -48,6 +49,31 @@ unsafe fn spawn(job: *mut Job<'_>) -> Option<libc::pthread_t> {
         (status == 0).then(|| thread.assume_init())
     }
 }
+
+/// Linux may queue a new thread behind its creator for milliseconds, beside an idle CPU.
+///
+/// # Safety
+/// `attributes` is initialised.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+unsafe fn start_on_another_cpu(attributes: *mut libc::pthread_attr_t) {
+    // SAFETY: the caller's promise. All zeros is an empty set, and the index is checked.
+    unsafe {
+        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
+        let own = libc::sched_getcpu();
+        if (0..libc::CPU_SETSIZE).contains(&own)
+            && libc::sched_getaffinity(0, size_of_val(&allowed), &mut allowed) == 0
+            && libc::CPU_COUNT(&allowed) > 1
+        {
+            libc::CPU_CLR(own as usize, &mut allowed);
+            libc::pthread_attr_setaffinity_np(attributes, size_of_val(&allowed), &allowed);
+        }
+    }
+}
+
+/// # Safety
+/// It does nothing, and is unsafe only to match its twin.
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+unsafe fn start_on_another_cpu(_: *mut libc::pthread_attr_t) {}
 
 extern "C" fn start(job: *mut c_void) -> *mut c_void {
     // SAFETY: only `spawn` passes this function on, with a job that is this thread's until joined.

@@ -38,7 +38,7 @@ impl IconCell {
     pub fn push(&self, out: &mut String, href: &str) {
         out.push_str(&self.start_tag);
         if self.is_link {
-            out.extend(["<a href=\"", href, "\">", &self.content, "</a>"]);
+            push!(out, "<a href=\"", href, "\">", &self.content, "</a>");
         } else {
             out.push_str(&self.content);
         }

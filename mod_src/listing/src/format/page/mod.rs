@@ -7,7 +7,8 @@ mod table;
 use std::io;
 
 use super::{Document, Output};
-use crate::model::Listing;
+use crate::escape;
+use crate::model::{Entry, Listing};
 
 const RESOURCE: &str = r#"xlink:type="resource" xlink:label="collection""#;
 const ARCS: [&str; 2] = [
@@ -31,7 +32,7 @@ pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     }
     // As in mod_autoindex, a readme takes the signature's place.
     if !frame.has_readme {
-        out.push_server_name(document.signature);
+        out.push_server_name(document.signature)?;
     }
     out.text.push_str(&frame.after);
     Ok(())
@@ -46,6 +47,38 @@ fn own_look(listing: &Listing<'_>) -> String {
     ];
     let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
     format!(" id=\"indexlist\" class=\"listing{classes}\"")
+}
+
+/// Room for the escaped forms of one name after another.
+#[derive(Default)]
+struct LinkBuffer {
+    href: String,
+    text: String,
+}
+
+struct Link<'a> {
+    href: &'a str,
+    text: &'a str,
+}
+
+impl LinkBuffer {
+    fn link<'a>(&'a mut self, listing: &'a Listing<'_>, entry: &Entry) -> Link<'a> {
+        let name = listing.name(entry);
+        if let Some(plain) = escape::as_plain(name) {
+            return Link { href: plain, text: plain };
+        }
+        self.href.clear();
+        self.text.clear();
+        escape::push_href(&mut self.href, name);
+        escape::push_text(&mut self.text, &listing.readable(name));
+        Link { href: &self.href, text: &self.text }
+    }
+}
+
+impl Link<'_> {
+    fn push(&self, out: &mut String) {
+        push!(out, "<a href=\"", self.href, "\">", self.text, "</a>");
+    }
 }
 
 /// Such as `1 folder, 3 files`.

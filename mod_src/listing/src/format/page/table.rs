@@ -3,9 +3,11 @@
 use std::io;
 
 use super::icon::{self, IconCell};
-use super::{ARCS, MEMBER_LOCATOR, Output, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, counts, own_look};
+use super::{
+    ARCS, Link, LinkBuffer, MEMBER_LOCATOR, Output, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, counts, own_look,
+};
 use crate::date;
-use crate::escape::{self, push_attribute, push_href, push_text};
+use crate::escape::{self, push_attribute};
 use crate::format::number::{push_number, push_visible_size};
 use crate::model::{Entry, Listing, Look, Parent};
 use crate::query::Query;
@@ -33,6 +35,8 @@ struct Table<'a> {
     style: Style,
     /// Each with the start of its cells' tag.
     columns: Vec<(Column, String)>,
+    /// For each of the listing's media.
+    type_texts: Vec<String>,
 }
 
 pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) -> io::Result<()> {
@@ -47,19 +51,18 @@ pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) ->
     if let Some(parent) = &listing.parent {
         table.push_parent(&mut output.text, parent);
     }
-    let mut href = String::new();
+    let mut links = LinkBuffer::default();
     for (entry, row) in listing.entries.iter().zip(usize::from(listing.parent.is_some())..) {
         let (out, look) = (&mut output.text, &looks[entry.look as usize]);
-        href.clear();
-        push_href(&mut href, listing.name(entry));
-        out.extend([&look.row_starts[row % 2], MEMBER_LOCATOR, &href, "\""]);
-        out.extend([&media_attributes[entry.media as usize], ">"]);
+        let link = links.link(listing, entry);
+        push!(out, &look.row_starts[row % 2], MEMBER_LOCATOR, link.href, "\"");
+        push!(out, &media_attributes[entry.media as usize], ">");
         if let Some(icon) = &look.icon {
-            icon.push(out, &href);
+            icon.push(out, link.href);
         }
         for (column, start) in &table.columns {
             out.push_str(start);
-            table.push_cell(out, *column, entry, &href);
+            table.push_cell(out, *column, entry, &link);
             table.push_cell_end(out, *column);
         }
         out.push_str("</tr>\n");
@@ -85,7 +88,13 @@ impl<'a> Table<'a> {
             (column, format!("<td{presentation} http-equiv=\"{}\"", column.http_equiv()))
         };
         let shown = |column: &Column| listing.view.shows(*column) && !(is_themed && *column == Column::Type);
-        Self { listing, style, columns: Column::ALL.into_iter().filter(shown).map(cell_start).collect() }
+        let type_texts = listing.media.iter().map(|media| escape::inline(&media.content_type)).collect();
+        Self {
+            listing,
+            style,
+            columns: Column::ALL.into_iter().filter(shown).map(cell_start).collect(),
+            type_texts,
+        }
     }
 
     fn look_markup(&self, look: &Look<'_>) -> LookMarkup {
@@ -118,19 +127,19 @@ impl<'a> Table<'a> {
             Style::ThemeAlignment => (String::new(), "<tr>", "</tr>\n"),
         };
         let folders_first = if view.has(Flags::FOLDERS_FIRST) { " foldersFirst=\"true\"" } else { "" };
-        out.extend(["<table", &identity, " xlink:type=\"extended\"", folders_first, ">\n"]);
+        push!(out, "<table", &identity, " xlink:type=\"extended\"", folders_first, ">\n");
         match self.style {
-            Style::Own => out.extend(["<caption ", RESOURCE, ">", &counts(self.listing), "</caption>\n"]),
+            Style::Own => push!(out, "<caption ", RESOURCE, ">", &counts(self.listing), "</caption>\n"),
             // Even an empty caption takes room under some style sheets.
-            _ => out.extend(["<colgroup ", RESOURCE, "></colgroup>\n"]),
+            _ => push!(out, "<colgroup ", RESOURCE, "></colgroup>\n"),
         }
         out.extend(ARCS.iter().flat_map(|arc| ["<colgroup ", arc, "></colgroup>\n"]));
 
         out.push_str(heading_start);
         if self.has_icons() {
             let attributes = self.style.icon_attributes();
-            out.extend(["<th", attributes.unwrap_or_default(), ">"]);
-            out.extend([&icon::heading(view, attributes.is_some()), "</th>"]);
+            push!(out, "<th", attributes.unwrap_or_default(), ">");
+            push!(out, &icon::heading(view, attributes.is_some()), "</th>");
         }
         self.columns.iter().for_each(|(column, _)| self.push_heading(out, *column));
         out.push_str(heading_end);
@@ -144,13 +153,13 @@ impl<'a> Table<'a> {
             Style::Own if view.order.column == column => " class=\"descending\"",
             _ => self.style.class(column),
         };
-        out.extend(["<th", class, " http-equiv=\"", column.http_equiv(), "\">"]);
+        push!(out, "<th", class, " http-equiv=\"", column.http_equiv(), "\">");
         if view.has(Flags::SUPPRESS_COLUMN_SORTING) {
             out.push_str(column.heading());
         } else {
             let is_descending = Some(view.order.column == column && !view.order.is_descending);
             let query = Query { column: Some(column), is_descending, ..view.query.clone() };
-            out.extend(["<a href=\"?", &query.encode(), "\">", column.heading(), "</a>"]);
+            push!(out, "<a href=\"?", &query.encode(), "\">", column.heading(), "</a>");
         }
         out.push_str("</th>");
     }
@@ -165,14 +174,14 @@ impl<'a> Table<'a> {
 
     fn push_parent(&self, out: &mut String, parent: &Parent<'_>) {
         let look = self.look_markup(&parent.look);
-        out.extend([&look.row_starts[0], PARENT_LOCATOR, parent.href, "\">"]);
+        push!(out, &look.row_starts[0], PARENT_LOCATOR, parent.href, "\">");
         if let Some(icon) = &look.icon {
             icon.push(out, parent.href);
         }
         for (column, start) in &self.columns {
-            out.extend([start, ">"]);
+            push!(out, start, ">");
             match column {
-                Column::Name => out.extend(["<a href=\"", parent.href, "\">", PARENT_TEXT, "</a>"]),
+                Column::Name => push!(out, "<a href=\"", parent.href, "\">", PARENT_TEXT, "</a>"),
                 Column::Size => push_visible_size(out, None),
                 Column::Description => out.push_str(self.or_blank(&parent.description.markup)),
                 Column::Modified | Column::Type => out.push_str(self.or_blank("")),
@@ -183,14 +192,12 @@ impl<'a> Table<'a> {
     }
 
     /// The rest of a cell's start tag, and its content.
-    fn push_cell(&self, out: &mut String, column: Column, entry: &Entry, href: &str) {
+    fn push_cell(&self, out: &mut String, column: Column, entry: &Entry, link: &Link<'_>) {
         let listing = self.listing;
         match column {
             Column::Name => {
                 end_tag_with_rank(out, entry.rank.into());
-                out.extend(["<a href=\"", href, "\">"]);
-                push_text(out, &listing.readable(listing.name(entry)));
-                out.push_str("</a>");
+                link.push(out);
             }
             Column::Modified => {
                 out.push_str(" lastMod=\"");
@@ -215,7 +222,7 @@ impl<'a> Table<'a> {
             }
             Column::Type => {
                 end_tag_with_rank(out, listing.type_rank(entry).into());
-                push_text(out, &listing.media(entry).content_type);
+                out.push_str(&self.type_texts[entry.media as usize]);
             }
         }
     }

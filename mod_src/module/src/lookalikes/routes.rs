@@ -1,0 +1,50 @@
+//! Which subfolders the server's aliases, redirects and rewrite rules could single out.
+
+use std::collections::HashSet;
+
+use crate::httpd::Request;
+
+#[derive(Default)]
+pub struct Routes<'r> {
+    /// Some directive goes by a pattern, so it could single out any.
+    has_patterns: bool,
+    pub has_rewrite_rules: bool,
+    /// The segments that follow the folder's URL anywhere in the other directives.
+    named: HashSet<&'r [u8]>,
+}
+
+impl<'r> Routes<'r> {
+    pub fn new(request: &Request<'r>) -> Self {
+        let (mut routes, url) = (Self::default(), request.url_path());
+        for (name, arguments) in request.server_level_directives() {
+            let is = |prefix: &str| {
+                name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+            };
+            routes.has_rewrite_rules |= is("RewriteRule");
+            if ["AliasMatch", "ScriptAliasMatch", "RedirectMatch", "ProxyPass", "RewriteRule"]
+                .into_iter()
+                .any(is)
+            {
+                routes.has_patterns = true;
+            } else if ["Alias", "ScriptAlias", "Redirect"].into_iter().any(is) {
+                // mod_alias reads a run of slashes as one, and a backslash may hide anything.
+                let has_slash_run =
+                    arguments.windows(3).any(|three| three[0] != b':' && three.ends_with(b"//"));
+                routes.has_patterns |=
+                    has_slash_run || arguments.starts_with(b"//") || arguments.contains(&b'\\');
+                let rests = (0..arguments.len()).filter_map(|at| arguments[at..].strip_prefix(url));
+                routes.named.extend(rests.map(first_word));
+            }
+        }
+        routes
+    }
+
+    pub fn may_single_out(&self, name: &[u8]) -> bool {
+        self.has_patterns || name.starts_with(b"~") || self.named.contains(first_word(name))
+    }
+}
+
+/// Cut wherever the argument or the segment might end, which can only make more names match.
+fn first_word(text: &[u8]) -> &[u8] {
+    text.split(|byte| byte.is_ascii_whitespace() || b"/\"':".contains(byte)).next().unwrap_or_default()
+}
