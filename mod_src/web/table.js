@@ -2,6 +2,9 @@
 /* exported showRows, localize, Headings */
 
 const GROUP_ROWS = 50;
+const ROW_PIXELS = 32;
+const GROUPS_AT_ONCE = 10;
+let revealTimer = 0;
 
 /**
  * Makes `rows` the only rows of the table or list.
@@ -15,12 +18,25 @@ function showRows(listing, rows) {
   const focused = document.activeElement;
   fill(listing, kept);
   listing.classList.add('grouped');
+  const groups = [];
   for (let start = 0; start < rows.length; start += GROUP_ROWS) {
-    const group = create('tbody', {}, ...rows.slice(start, start + GROUP_ROWS));
+    const group = create('tbody', { class: 'pending' }, ...rows.slice(start, start + GROUP_ROWS));
     group.style.setProperty('--rows', String(group.childElementCount));
-    listing.append(group);
+    groups.push(listing.appendChild(group));
   }
+  const firstInView = Math.max(0, Math.floor(scrollY / (GROUP_ROWS * ROW_PIXELS)) - 1);
+  reveal(groups.slice(firstInView).concat(groups.slice(0, firstInView).reverse()));
   if (focused instanceof HTMLElement && listing.contains(focused)) focused.focus({ preventScroll: true });
+}
+
+/**
+ * Firefox builds boxes even for rows that it skips, so groups appear a few at a time.
+ * @param {Element[]} groups
+ */
+function reveal(groups) {
+  clearTimeout(revealTimer);
+  for (const group of groups.splice(0, GROUPS_AT_ONCE)) group.removeAttribute('class');
+  if (groups.length) revealTimer = setTimeout(() => reveal(groups), 20);
 }
 
 /**

@@ -42,6 +42,17 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
     }));
   }
 
+  it('shows every row of a long listing', () => open('/long/', async (page) => {
+    await clickHeading(page, 'content-length');
+    await page.keyboard.type('/0');
+    await eventually(() => page.$$eval('tr', (rows) => rows.filter((row) => row.checkVisibility()).length), 1202);
+    await page.evaluate(() => [...document.querySelectorAll('td a')].pop().focus());
+    await eventually(() => page.evaluate(() => {
+      const { top, bottom } = document.activeElement.getBoundingClientRect();
+      return top > 0 && bottom > top && bottom <= innerHeight;
+    }), true);
+  }));
+
   it('lets the browser apply IndexXSLT', () => open('/xslt/?C=S;O=D', async (page) => {
     await page.waitForSelector('.toolbar');
     // The stylesheet drops the instruction that names it.

@@ -2,9 +2,9 @@
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
-/// What a path segment encodes. Some clients do not decode `+` and `~`, so those stay.
+/// What a path encodes. Some clients do not decode `+` and `~`, so those stay.
 /// Nothing that stays needs escaping in XML, JSON or a header.
-const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC
+const PATH: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
     .remove(b'.')
     .remove(b'_')
@@ -18,8 +18,8 @@ const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b',')
     .remove(b':')
     .remove(b'=')
-    .remove(b'@');
-const PATH: &AsciiSet = &SEGMENT.remove(b'/');
+    .remove(b'@')
+    .remove(b'/');
 
 /// The name as text, if it can stand as it is in a link and in markup, as most can.
 pub fn as_plain(name: &[u8]) -> Option<&str> {
@@ -47,10 +47,6 @@ pub fn push_href(out: &mut String, name: &[u8]) {
 
 pub fn url_path(path: &[u8]) -> String {
     percent_encode(path, PATH).collect()
-}
-
-pub fn url_component(text: &[u8]) -> String {
-    percent_encode(text, SEGMENT).collect()
 }
 
 /// Appends character data. Line feeds and tabs stay as they are.

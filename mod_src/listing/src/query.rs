@@ -70,7 +70,7 @@ impl Query {
 
     /// The query that parses to this one, without a `?`. It is safe in markup and in headers.
     pub fn encode(&self) -> String {
-        let pattern = self.pattern.as_deref().map(crate::escape::url_component);
+        let pattern = self.pattern.as_deref().map(crate::escape::url_path);
         let parameters = [
             ("C", self.column.map(Column::letter)),
             ("O", self.is_descending.map(|is_descending| if is_descending { "D" } else { "A" })),
@@ -103,5 +103,5 @@ fn decode_pattern(value: &[u8]) -> Option<Vec<u8>> {
         _ => false,
     };
     let is_valid = value.split(|&byte| byte == b'%').skip(1).all(is_valid_escape);
-    (is_valid && !value.is_empty()).then(|| percent_decode(value).collect())
+    (is_valid && !value.is_empty() && !value.contains(&0)).then(|| percent_decode(value).collect())
 }

@@ -33,7 +33,7 @@ pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
         let identity = xxh3_128(&[listing.url_path, name, b"\0", facts.as_bytes()].concat());
         let readable = listing.readable(name);
         if readable.as_bytes() != name {
-            push!(facts, "x", &escape::url_component(name).replace(',', "%2C"), ",");
+            push!(facts, "x", &escape::url_path(name).replace(',', "%2C"), ",");
         }
         push!(output.text, "+i", &format!("{identity:032x},"), &facts, "\t", &readable, "\r\n");
         output.end_entry()?;

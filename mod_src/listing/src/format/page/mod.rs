@@ -9,6 +9,7 @@ use std::io;
 use super::{Document, Output};
 use crate::escape;
 use crate::model::{Entry, Listing};
+use crate::settings::Flags;
 
 const RESOURCE: &str = r#"xlink:type="resource" xlink:label="collection""#;
 const ARCS: [&str; 2] = [
@@ -42,6 +43,7 @@ pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
 fn own_look(listing: &Listing<'_>) -> String {
     let traits = [
         (" explorable", listing.view.answers_queries()),
+        (" unsortable", listing.view.has(Flags::SUPPRESS_COLUMN_SORTING)),
         (" described", listing.descriptions.len() > 1),
         (" long", listing.entries.len() > LONG_LISTING),
     ];
