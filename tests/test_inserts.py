@@ -54,6 +54,11 @@ def test_saved_encodings(encoding, extension, root, serve):
     assert "Café “menu” – 5 €" in server.get("/saved/").text
 
 
+def test_a_stray_byte_garbles_nothing_else(root, serve):
+    build(root, {"HEADER.html": "Café “menu” ".encode() + b"\xff end"})
+    assert "Café “menu” \ufffd end" in serve(BOTH).get().text
+
+
 def test_declared_encoding(root, serve):
     build(root, {"HEADER.html": "<meta charset=Shift_JIS><p>日本語".encode("shift_jis")})
     page = serve(BOTH + "IndexOptions SuppressHTMLPreamble").get()

@@ -23,20 +23,19 @@ pub fn decode_file(bytes: &[u8], declarations: &[&[u8]], legacy: &'static Encodi
     if let Some(utf32) = decode_utf32(bytes) {
         return utf32;
     }
-    let encoding = unmarked_utf16(bytes).unwrap_or_else(|| match is_utf8_but_for_a_cut(bytes) {
-        true => UTF_8,
-        false => declarations.iter().find_map(|text| declared_encoding(text)).unwrap_or(legacy),
-    });
+    let encoding = unmarked_utf16(bytes)
+        .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8))
+        .or_else(|| declarations.iter().find_map(|text| declared_encoding(text)))
+        .unwrap_or_else(|| if is_mostly_utf8(bytes) { UTF_8 } else { legacy });
     // `decode` lets a byte-order mark overrule the guess.
     encoding.decode(bytes).0.trim_start_matches('\u{FEFF}').to_owned()
 }
 
-/// The start of a file may end in the middle of a character.
-fn is_utf8_but_for_a_cut(bytes: &[u8]) -> bool {
-    match str::from_utf8(bytes) {
-        Ok(_) => true,
-        Err(error) => error.error_len().is_none() && bytes.len() == crate::limits::TITLE_SCAN_BYTES,
-    }
+/// A stray byte, or a cut through the last character, should not garble all the rest.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let faults_before_the_end = bytes.utf8_chunks().count() - 1;
+    valid > faults_before_the_end
 }
 
 fn decode_utf32(bytes: &[u8]) -> Option<String> {
