@@ -32,9 +32,11 @@ test: test-tools
 	node --test --test-concurrency=1 tests/browser/*.test.mjs
 
 lint:
-	@scripts/setup build test
+	@scripts/setup build test fuzz
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
+	cargo clippy --manifest-path fuzz/Cargo.toml --locked --all-targets -- -D warnings
 	npx eslint --max-warnings 0 .
 	npx tsc -p mod_src/web && npx tsc -p mod_src/web/explorer
 	$(CC) -fsyntax-only -Wall -Wextra -Werror $(shell scripts/apxs-flags) c_shim/shim.c
@@ -53,9 +55,10 @@ fuzz:
 	@scripts/setup build fuzz
 	fuzz/run
 
-# It builds only what is missing, so that `make && sudo make install` needs no Rust for root.
+# After `make`, this runs no cargo, so that `sudo make install` needs no Rust for root.
 install:
-	@test -f $(MODULE) -a -f $(COMMAND) || $(MAKE) build
+	@test -f $(MODULE) -a -f $(COMMAND) && test -z "$$(find Cargo.* c_shim mod_src xslt -type f \
+		-newer $(MODULE) -newer $(COMMAND))" || $(MAKE) build
 	scripts/install install
 
 uninstall:

@@ -2,6 +2,7 @@
 import { BROWSERS, startSite, visit } from '../tests/browser/support.mjs';
 
 const ROUNDS = 5;
+/** @param {number[]} values */
 const median = (values) => Math.round(values.sort((a, b) => a - b)[values.length >> 1]);
 
 async function measureInPage() {

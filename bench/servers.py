@@ -10,16 +10,19 @@ import re
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
 from support.httpd import DEBIAN_CONFIG, PROJECT, STOCK, Httpd, make_folder, memory_kib, one_process, remove_folder
 from support.pages import run
-from support.peers import Lighttpd, Nginx
+from support.peers import Lighttpd, Nginx, Peer
 from support.trees import big_folder
 
 SIZES = [20, 1000, 10_000, 100_000]
 WRK_SECONDS = 4
+
+Server = Httpd | Peer
 
 
 def folder(root: Path, count: int, versioned: bool = False) -> str:
@@ -39,7 +42,7 @@ def contenders(root: Path, config: str = "") -> dict:
     }
 
 
-def complete_body(server, path: str, count: int) -> bytes:
+def complete_body(server: Server, path: str, count: int) -> bytes:
     answer = server.get(path)
     assert answer.status == 200 and len(re.findall(rb'<a href="\w+-\d{7}', answer.body)) == count
     return answer.body
@@ -65,17 +68,19 @@ def median_ms(servers: dict, path: str, count: int) -> dict[str, float]:
     return {name: statistics.median(samples) for name, samples in times.items()}
 
 
-def requests_per_second(server, path: str, count: int) -> float:
+def requests_per_second(server: Server, path: str, count: int) -> float:
     length = len(complete_body(server, path, count))
     seconds = WRK_SECONDS * (5 if count > 10_000 else 1)
     script = Path(__file__).with_name("complete.lua")
-    report = run("wrk", "-t1", "-c4", f"-d{seconds}s", "--timeout", "60s", "-s", script, server.url + path, "--", str(length))
+    report = run(
+        "wrk", "-t1", "-c4", f"-d{seconds}s", "--timeout", "60s", "-s", script, server.url + path, "--", str(length)
+    )
     # Requests that wrk abandoned must not slow the next server.
     time.sleep(count / 20_000)
     return int(re.search(rb"complete: (\d+)", report)[1]) / seconds
 
 
-def peak_growth_kib(start, path: str, count: int) -> int:
+def peak_growth_kib(start: Callable[[], Server], path: str, count: int) -> int:
     """Of a new server's workers, over what a small listing needs."""
     with start() as server:
         for _ in range(20):
@@ -91,13 +96,14 @@ def print_table(title: str, rows: dict[str, dict[str, float]]) -> None:
     for label, row in rows.items():
         base = row[names[0]]
         cells = [
-            f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}" + (f" ({value / base:.2f})" if name != names[0] and base else "")
+            f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
+            + (f" ({value / base:.2f})" if name != names[0] and base else "")
             for name, value in row.items()
         ]
         print(f"| {label} | {' | '.join(cells)} |", flush=True)
 
 
-def running(stack: ExitStack, starters: dict, names=None) -> dict:
+def running(stack: ExitStack, starters: dict, names: list[str] | None = None) -> dict:
     return {name: stack.enter_context(starters[name]()) for name in names or starters}
 
 
@@ -106,7 +112,7 @@ def latency(root: Path, stack: ExitStack) -> None:
     print_table("Latency in ms", {f"{count:,}": median_ms(servers, folder(root, count), count) for count in SIZES})
 
 
-def for_each_size(root: Path, subjects: dict, measure, sizes=SIZES) -> dict:
+def for_each_size(root: Path, subjects: dict, measure: Callable[..., float], sizes: list[int] = SIZES) -> dict:
     return {
         f"{count:,}": {name: measure(subject, folder(root, count), count) for name, subject in subjects.items()}
         for count in sizes
@@ -118,8 +124,8 @@ def throughput(root: Path, stack: ExitStack) -> None:
 
 
 def size(root: Path, stack: ExitStack) -> None:
-    def gzipped_kib(*arguments) -> float:
-        return len(gzip.compress(complete_body(*arguments), 6)) / 1024
+    def gzipped_kib(server: Server, path: str, count: int) -> float:
+        return len(gzip.compress(complete_body(server, path, count), 6)) / 1024
 
     print_table("Gzipped size in KiB", for_each_size(root, running(stack, contenders(root)), gzipped_kib))
 
@@ -161,7 +167,9 @@ def scale(root: Path, stack: ExitStack) -> None:
     for count in [10_000, 100_000, 1_000_000]:
         path = folder(root, count)
         milliseconds = median_ms({"ours": stack.enter_context(start())}, path, count)["ours"]
-        print(f"| {count:,} | {milliseconds * 1000 / count:.1f} | {peak_growth_kib(start, path, count) * 1024 / count:.0f} |")
+        print(
+            f"| {count:,} | {milliseconds * 1000 / count:.1f} | {peak_growth_kib(start, path, count) * 1024 / count:.0f} |"
+        )
 
 
 def main() -> None:

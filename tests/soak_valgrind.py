@@ -10,11 +10,17 @@ from support.trees import big_folder, build, hostile_tree, random_tree
 def test_no_memory_error_and_no_leak(root, scratch):
     hostile_tree(random_tree(root, 1))
     big_folder(root / "big", 1500)
-    build(root, {
-        ".htaccess": "IndexOptions +ScanHTMLTitles +TrackModified\nAddDescription <b>x</b> *.txt\nReadmeName README.md",
-        "HEADER.html": "<div><script>a<b</script>", "README.md": "# Hello", "broken/.htaccess": "IndexOptions Bogus",
-        "multi/.htaccess": "Options +MultiViews\nHeaderName H", "multi/H.en.html": "Hello",
-    })
+    build(
+        root,
+        {
+            ".htaccess": "IndexOptions +ScanHTMLTitles +TrackModified\nAddDescription <b>x</b> *.txt\nReadmeName README.md",
+            "HEADER.html": "<div><script>a<b</script>",
+            "README.md": "# Hello",
+            "broken/.htaccess": "IndexOptions Bogus",
+            "multi/.htaccess": "Options +MultiViews\nHeaderName H",
+            "multi/H.en.html": "Hello",
+        },
+    )
     scratch.chmod(0o777)
     report = scratch / "valgrind.log"
     valgrind = ["valgrind", "--leak-check=full", "--keep-debuginfo=yes", "--vgdb=no", f"--log-file={report}"]

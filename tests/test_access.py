@@ -63,8 +63,10 @@ CASES = {
     "rewrite-to-other": case(None, in_folder("RewriteEngine On\nRewriteRule secret /pub/f1.png"), modules=["rewrite"]),
     "fake-auth": case(None, in_folder("AuthBasicFake %{REQUEST_URI}"), {"a:b.txt": ""}),
     "other-module": case(
-        FILE, "LuaHookFixups ${ROOT}/../deny.lua deny",
-        {"../../deny.lua": "function deny(r) return r.uri:match('secret') and 403 or apache2.DECLINED end"}, ["lua"],
+        FILE,
+        "LuaHookFixups ${ROOT}/../deny.lua deny",
+        {"../../deny.lua": "function deny(r) return r.uri:match('secret') and 403 or apache2.DECLINED end"},
+        ["lua"],
     ),
     "force-type": case(None, section("Files", "secret.txt", "ForceType image/png")),
     "links-off": case(b"link.txt", in_folder("Options Indexes"), {"link.txt": Link("f1.txt"), "dirlink": Link("d1")}),
@@ -90,26 +92,40 @@ CASES = {
     "folder-index-location-regex": case(FOLDER, section("LocationMatch", "lt/.*php")),
     "folder-index-directory-regex": case(FOLDER, section("DirectoryMatch", "lt/.*php")),
     "folder-index-require-expr": case(None, in_folder("Require expr %{REQUEST_URI} !~ m#vault/index#")),
-    "folder-index-require-expr-location": case(FOLDER, section("Location", "/", "Require expr %{REQUEST_URI} !~ m#vault/index#")),
+    "folder-index-require-expr-location": case(
+        FOLDER, section("Location", "/", "Require expr %{REQUEST_URI} !~ m#vault/index#")
+    ),
     "folder-index-redirect-match": case(FOLDER, "redirectmatch 410 lt/index"),
     "folder-index-redirect-slashes": case(FOLDER, "Redirect gone /pub//vault/index.htm"),
     "folder-index-redirect-quoted": case(b"my vault/", 'Redirect gone "/pub/my vault"', {"my vault": {}}),
     "folder-index-redirect-variable": case(FOLDER, "Define V vault\nRedirect gone /pub/${V}"),
-    "folder-index-redirect-vhost": case(FOLDER, section("VirtualHost", "*", section("IfModule", "core.c", "Redirect gone /pub/vault"))),
-    "folder-index-redirect-inherited": case(FOLDER, "Redirect gone /pub/vault\n" + section("VirtualHost", "*", "ServerName a")),
+    "folder-index-redirect-vhost": case(
+        FOLDER, section("VirtualHost", "*", section("IfModule", "core.c", "Redirect gone /pub/vault"))
+    ),
+    "folder-index-redirect-inherited": case(
+        FOLDER, "Redirect gone /pub/vault\n" + section("VirtualHost", "*", "ServerName a")
+    ),
     "folder-index-redirect-macro": case(
-        FOLDER, "<Macro Site $x>\n<VirtualHost *>\nRedirect gone /pub/$x\n</VirtualHost>\n</Macro>\nUse Site vault", modules=["macro"]
+        FOLDER,
+        "<Macro Site $x>\n<VirtualHost *>\nRedirect gone /pub/$x\n</VirtualHost>\n</Macro>\nUse Site vault",
+        modules=["macro"],
     ),
     "folder-index-other-mapper": case(
-        FOLDER, "LuaHookTranslateName ${ROOT}/../deny.lua deny",
-        {"../../deny.lua": "function deny(r) return r.uri:match('vault') and 403 or apache2.DECLINED end"}, ["lua"],
+        FOLDER,
+        "LuaHookTranslateName ${ROOT}/../deny.lua deny",
+        {"../../deny.lua": "function deny(r) return r.uri:match('vault') and 403 or apache2.DECLINED end"},
+        ["lua"],
     ),
     "folder-index-elsewhere": case(FOLDER, "DirectoryIndex inner/page", {"vault/inner": Link("nowhere")}),
     "folder-index-disabled": case(FOLDER, HTACCESS + "DirectoryIndex disabled", {"vault/.htaccess": DENY}),
-    "folder-own-index-names": case(FOLDER, HTACCESS, {"vault/.htaccess": "DirectoryIndex x", "vault/x": Link("nowhere")}),
+    "folder-own-index-names": case(
+        FOLDER, HTACCESS, {"vault/.htaccess": "DirectoryIndex x", "vault/x": Link("nowhere")}
+    ),
     "folder-access-file-name": case(FOLDER, HTACCESS + "AccessFileName .one .two", {"vault/.two": DENY}),
     "folder-access-file-quoted": case(FOLDER, HTACCESS + 'AccessFileName ".a b"', {"vault/.a b": DENY}),
-    "folder-multiviews": case(None, in_folder("Options +MultiViews\nDirectoryIndex index"), {"vault/index.en.html": ""}),
+    "folder-multiviews": case(
+        None, in_folder("Options +MultiViews\nDirectoryIndex index"), {"vault/index.en.html": ""}
+    ),
     "folder-no-indexes": case(None, section("Directory", "${ROOT}/pub/vault", "Options -Indexes")),
 }
 
@@ -142,6 +158,15 @@ def test_hides_what_stock_hides(name, show_forbidden, pub, serve_both):
     assert names(ours.get("/pub/?F=xml")) == listed[1:]
 
 
+@pytest.mark.parametrize("rule", [DENY, "Redirect /pub/page.html http://127.0.0.1/"])
+def test_no_title_from_a_page_that_is_not_served(rule, root, serve_both):
+    build(root, {"pub/page.html": "<title>Classified</title>", "pub/open.html": "<title>Open</title>"})
+    ours, stock = serve_both("IndexOptions ScanHTMLTitles ShowForbidden\n" + section("Files", "page.html", rule))
+    for server in ours, stock:
+        server.tolerate_log(REFUSALS)
+    assert [row["Description"] for row in assert_same_listing(ours, stock, "/pub/")] == ["", "Open", ""]
+
+
 def subrequests(server, path):
     assert server.get(path).status == 200
     server.tolerate_log(r":(debug|info)\]")
@@ -157,7 +182,14 @@ def test_alike_files_share_a_subrequest_only_while_that_is_safe(pub, serve):
 
 
 def test_types_by_content_are_not_shared(root, serve):
-    build(root, {"a": "%PDF-1.4 " * 20, "b": "GIF89a" * 20, "../magic": "0 string %PDF- application/pdf\n0 string GIF image/gif\n"})
+    build(
+        root,
+        {
+            "a": "%PDF-1.4 " * 20,
+            "b": "GIF89a" * 20,
+            "../magic": "0 string %PDF- application/pdf\n0 string GIF image/gif\n",
+        },
+    )
     listed = by_name(serve("MimeMagicFile ${ROOT}/../magic", modules=["mime_magic"]).get())
     assert [listed[name].row.get("contentType") for name in [b"a", b"b"]] == ["application/pdf", "image/gif"]
 
@@ -192,7 +224,9 @@ def messages(server):
 
 @pytest.mark.parametrize("query", ["", "?F=json", "?F=explore", "?asset=index.css"])
 def test_without_options_indexes(query, serve_both):
-    ours, stock = serve_both(section("IfModule", "mod_autoindex.c", section("Directory", "${ROOT}", "Options -Indexes")))
+    ours, stock = serve_both(
+        section("IfModule", "mod_autoindex.c", section("Directory", "${ROOT}", "Options -Indexes"))
+    )
     for server in ours, stock:
         server.expect_log("AH01276")
         assert server.get("/" + query).status == 403
@@ -201,7 +235,9 @@ def test_without_options_indexes(query, serve_both):
 
 def test_ifmodule_knows_both_names(root, serve):
     build(root, {"a": "", "b": "", "c": ""})
-    config = section("IfModule", "mod_autoindex.c", "IndexIgnore a") + section("IfModule", "autoindex_module", "IndexIgnore b")
+    config = section("IfModule", "mod_autoindex.c", "IndexIgnore a") + section(
+        "IfModule", "autoindex_module", "IndexIgnore b"
+    )
     assert names(serve(config).get()) == [b"c"]
 
 
@@ -218,7 +254,8 @@ def test_unreadable_folder(root, serve_both):
 def test_alias_and_userdir(root, serve_both):
     build(root.parent, {"other/a.txt": "", "homes/bob/b.txt": File(size=5)})
     ours, stock = serve_both(
-        "Alias /elsewhere ${ROOT}/../other\nUserDir " + f"{root.parent}/homes\n"
+        "Alias /elsewhere ${ROOT}/../other\nUserDir "
+        + f"{root.parent}/homes\n"
         + section("Directory", str(root.parent), "Options Indexes\nRequire all granted"),
         modules=["userdir"],
     )

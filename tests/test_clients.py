@@ -14,10 +14,20 @@ from support.pages import XLINK, parse, run
 from support.trees import File, build, touch
 
 FILES = {
-    "a.txt": 6, "b c.tar.gz": 702810, "x+y~[1].zip": 2048, "my:file": 2, "é&.pdf": 1, "sub/inner.txt": 10,
+    "a.txt": 6,
+    "b c.tar.gz": 702810,
+    "x+y~[1].zip": 2048,
+    "my:file": 2,
+    "é&.pdf": 1,
+    "sub/inner.txt": 10,
     "sub/deep/a-name-that-is-longer-than-stock-shows-by-default.txt": 3,
 }
-CONFIGS = {"debian": DEBIAN_CONFIG, "bare": "", "themed": DEBIAN_CONFIG + "IndexStyleSheet /s.css", "list": "IndexOptions None"}
+CONFIGS = {
+    "debian": DEBIAN_CONFIG,
+    "bare": "",
+    "themed": DEBIAN_CONFIG + "IndexStyleSheet /s.css",
+    "list": "IndexOptions None",
+}
 
 
 @pytest.fixture(params=CONFIGS)
@@ -34,14 +44,20 @@ def files_below(folder):
 
 def test_rclone(urls):
     ours, stock = [
-        sorted(run("rclone", "--config", os.devnull, "lsf", "-R", "--format", "ps", "--http-url", url, ":http:").decode().splitlines())
+        sorted(
+            run("rclone", "--config", os.devnull, "lsf", "-R", "--format", "ps", "--http-url", url, ":http:")
+            .decode()
+            .splitlines()
+        )
         for url in urls
     ]
     assert ours == stock and {f"{name};{size}" for name, size in FILES.items()} <= set(ours)
 
 
 def lftp(url, command):
-    return run("lftp", "--norc", "-c", f"open {url}; {command}", env={**os.environ, "LC_ALL": "C.UTF-8", "TZ": "UTC"}).decode()
+    return run(
+        "lftp", "--norc", "-c", f"open {url}; {command}", env={**os.environ, "LC_ALL": "C.UTF-8", "TZ": "UTC"}
+    ).decode()
 
 
 def test_lftp_mirror(urls, scratch):
@@ -52,7 +68,12 @@ def test_lftp_mirror(urls, scratch):
 
 def test_lftp_ls(urls, request):
     ours, stock = [
-        [line.replace("&nbsp;", "").split() for line in lftp(url, "ls").splitlines() if not line.endswith((" ..", " /"))] for url in urls
+        [
+            line.replace("&nbsp;", "").split()
+            for line in lftp(url, "ls").splitlines()
+            if not line.endswith((" ..", " /"))
+        ]
+        for url in urls
     ]
     assert [line[-1] for line in ours] == [line[-1] for line in stock]
     if "list" not in request.node.name:
@@ -63,8 +84,22 @@ def test_lftp_ls(urls, request):
 
 def test_wget(urls, scratch):
     for number, url in enumerate(urls):
-        run("wget", "-q", "-r", "-np", "-nH", "--cut-dirs=1", "-R", "index.html*", "--restrict-file-names=nocontrol",
-            "-e", "robots=off", "-P", scratch / str(number), url)
+        run(
+            "wget",
+            "-q",
+            "-r",
+            "-np",
+            "-nH",
+            "--cut-dirs=1",
+            "-R",
+            "index.html*",
+            "--restrict-file-names=nocontrol",
+            "-e",
+            "robots=off",
+            "-P",
+            scratch / str(number),
+            url,
+        )
     assert files_below(scratch / "0") == FILES
     assert sorted(files_below(scratch / "1").values()) == sorted(FILES.values())
 
@@ -72,11 +107,26 @@ def test_wget(urls, scratch):
 def test_pip(urls, root, scratch):
     for version in ["1.9", "1.10+local"]:
         with zipfile.ZipFile(root / f"pub/demo-{version}-py3-none-any.whl", "w") as wheel:
-            wheel.writestr(f"demo-{version}.dist-info/METADATA", f"Metadata-Version: 2.1\nName: demo\nVersion: {version}\n")
+            wheel.writestr(
+                f"demo-{version}.dist-info/METADATA", f"Metadata-Version: 2.1\nName: demo\nVersion: {version}\n"
+            )
             wheel.writestr(f"demo-{version}.dist-info/WHEEL", "Wheel-Version: 1.0\nTag: py3-none-any\n")
     for number, url in enumerate(urls):
-        run(sys.executable, "-m", "pip", "--isolated", "download", "--disable-pip-version-check", "--no-cache-dir", "--no-index",
-            "--find-links", url, "-d", scratch / str(number), "demo")
+        run(
+            sys.executable,
+            "-m",
+            "pip",
+            "--isolated",
+            "download",
+            "--disable-pip-version-check",
+            "--no-cache-dir",
+            "--no-index",
+            "--find-links",
+            url,
+            "-d",
+            scratch / str(number),
+            "demo",
+        )
         assert os.listdir(scratch / str(number)) == ["demo-1.10+local-py3-none-any.whl"]
 
 
@@ -92,7 +142,11 @@ def test_htmllistparse(urls):
 def test_lynx(urls):
     def links(url):
         listed = re.findall(r"^ *\d+\. (\S+)", run("lynx", "-dump", "-listonly", url).decode(), re.M)
-        return [link.removeprefix(url.removesuffix("pub/")).lower().replace("%26", "&") for link in listed if "?" not in link]
+        return [
+            link.removeprefix(url.removesuffix("pub/")).lower().replace("%26", "&")
+            for link in listed
+            if "?" not in link
+        ]
 
     assert links(urls[0]) == links(urls[1])
     assert "b c.tar.gz" in run("lynx", "-dump", urls[0]).decode()
@@ -106,13 +160,18 @@ def traversals(page, base):
         for arc in link.iterfind(f"*[@{XLINK}type='arc']"):
             assert any(child.get(XLINK + "label") == arc.get(XLINK + "from") for child in labelled)
             ends = [child for child in labelled if child.get(XLINK + "label") == arc.get(XLINK + "to")]
-            found[arc.get(XLINK + "arcrole").rsplit("/", 1)[1]] = [urljoin(base, end.get(XLINK + "href")) for end in ends]
+            found[arc.get(XLINK + "arcrole").rsplit("/", 1)[1]] = [
+                urljoin(base, end.get(XLINK + "href")) for end in ends
+            ]
     return found
 
 
 def test_xlink_reader(urls):
     url = urls[0] + "sub/"
-    assert traversals(parse(run("curl", "-sS", url)), url) == {"item": [url + "deep/", url + "inner.txt"], "up": [urls[0]]}
+    assert traversals(parse(run("curl", "-sS", url)), url) == {
+        "item": [url + "deep/", url + "inner.txt"],
+        "up": [urls[0]],
+    }
 
 
 def test_eplf_parsers(root, serve):
@@ -120,8 +179,12 @@ def test_eplf_parsers(root, serve):
     touch(root / "sub", 10**9)
     with ftp_listing(serve().get("/?F=eplf").body) as port:
         listed = lftp(f"ftp://127.0.0.1:{port}", "cls -1 -F --size --block-size=1 --date --time-style=%s")
-        assert {"5242880 1000000000 a b.txt", "1000000000 sub/"} <= {" ".join(line.split()) for line in listed.splitlines()}
+        assert {"5242880 1000000000 a b.txt", "1000000000 sub/"} <= {
+            " ".join(line.split()) for line in listed.splitlines()
+        }
         described = run("ftpls", f"127.0.0.1:{port}", "/").decode()
     assert [" ".join(line.split()) for line in described.splitlines()] == [
-        "file 2001-09-09 01:46:40 5120.0 KB a b.txt", "file 2001-09-09 01:46:40 1 B line␊break", "dir 2001-09-09 01:46:40 0 B sub",
+        "file 2001-09-09 01:46:40 5120.0 KB a b.txt",
+        "file 2001-09-09 01:46:40 1 B line␊break",
+        "dir 2001-09-09 01:46:40 0 B sub",
     ]

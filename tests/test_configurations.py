@@ -15,8 +15,10 @@ def shipped(name, scratch):
     """With only its paths changed."""
     text = (PROJECT / "httpd-conf" / name).read_text()
     paths = {
-        "modules/mod_autoindex_xml.so": OURS, "/srv/pub": scratch / "root/pub",
-        "/usr/local/share/mod_autoindex_xml": scratch, "/var/cache/apache2/mod_cache_disk": scratch / "cache",
+        "modules/mod_autoindex_xml.so": OURS,
+        "/srv/pub": scratch / "root/pub",
+        "/usr/local/share/mod_autoindex_xml": scratch,
+        "/var/cache/apache2/mod_cache_disk": scratch / "cache",
     }
     for path, replacement in paths.items():
         text = text.replace(path, str(replacement))
@@ -54,7 +56,12 @@ def cache_result(response):
 def test_cache_recipe(root, scratch, serve):
     build(root, {"pub/a": "", "pub/sub/b": "", "pub/HEADER.html": "head"})
     server = serve(DEBIAN_CONFIG + shipped("cache.conf", scratch), modules=CACHE_MODULES)
-    for path, headers in [("/pub/", {}), ("/pub/", {"Accept": "application/json"}), ("/pub/?F=0", {}), ("/pub/sub/", {})]:
+    for path, headers in [
+        ("/pub/", {}),
+        ("/pub/", {"Accept": "application/json"}),
+        ("/pub/?F=0", {}),
+        ("/pub/sub/", {}),
+    ]:
         first, second = server.get(path, headers), server.get(path, headers)
         assert (cache_result(first), cache_result(second)) == ("MISS", "HIT") and first.body == second.body
     for headers in [{"Accept-Encoding": "identity"}, {"Accept-Encoding": "gzip"}]:
@@ -75,18 +82,26 @@ VISITORS = {
     "password": (f"<Location /pub/own>\n{AUTH}Require user alice\n</Location>", signed_in("alice"), {}),
     "two users": (
         f"<Location /pub>\n{AUTH}Require valid-user\n</Location>\n<Location /pub/own>\nRequire user alice\n</Location>",
-        signed_in("alice"), signed_in("bob"),
+        signed_in("alice"),
+        signed_in("bob"),
     ),
     "cookie": ("<Location /pub/own>\nRequire expr %{HTTP_COOKIE} == 'staff'\n</Location>", {"Cookie": "staff"}, {}),
     "variable": ("SetEnvIf X-Staff 1 STAFF\n<Files own>\nRequire env STAFF\n</Files>", {"X-Staff": "1"}, {}),
     "rewrite": (
         "<Directory ${ROOT}>\nRewriteEngine On\nRewriteCond %{REMOTE_USER}%{HTTP:X-Staff} ^$\nRewriteRule own - [F]\n</Directory>",
-        {"X-Staff": "1"}, {},
+        {"X-Staff": "1"},
+        {},
     ),
     "server rewrite": (
-        "RewriteEngine On\nRewriteCond %{HTTP:X-Staff} ^$\nRewriteRule own/ - [F]", {"X-Staff": "1"}, {},
+        "RewriteEngine On\nRewriteCond %{HTTP:X-Staff} ^$\nRewriteRule own/ - [F]",
+        {"X-Staff": "1"},
+        {},
     ),
-    "condition": ("<If \"%{REQUEST_URI} =~ /own/ && req_novary('X-Staff') == ''\">\nRequire all denied\n</If>", {"X-Staff": "1"}, {}),
+    "condition": (
+        "<If \"%{REQUEST_URI} =~ /own/ && req_novary('X-Staff') == ''\">\nRequire all denied\n</If>",
+        {"X-Staff": "1"},
+        {},
+    ),
 }
 
 
@@ -115,9 +130,11 @@ def test_balanced_servers_revalidate_each_others_tags(root, scratch, serve):
         for number, folder in enumerate([root, scratch / "copy"])
     ]
     balancer = serve(
-        "<Proxy balancer://pool>\n" + "".join(f"BalancerMember {server.url}\n" for server in backends)
+        "<Proxy balancer://pool>\n"
+        + "".join(f"BalancerMember {server.url}\n" for server in backends)
         + "</Proxy>\nProxyPass / balancer://pool/",
-        modules=["proxy", "proxy_http", "proxy_balancer", "lbmethod_byrequests", "slotmem_shm"], module=None,
+        modules=["proxy", "proxy_http", "proxy_balancer", "lbmethod_byrequests", "slotmem_shm"],
+        module=None,
     )
     for query in ["", "?F=json", "?F=index", "?F=eplf"]:
         first = balancer.get("/pub/" + query, {"Accept-Encoding": "gzip"})

@@ -9,7 +9,19 @@ from support.pages import as_seen, names
 from support.trees import File, build, random_tree
 
 ORDERS = [f"?C={column};O={order}" for column in "NMSD" for order in "AD"]
-QUERIES = ["", "?F=0", "?F=0;C=S;O=D", "?F=1", "?F=2&V=1", "?V=0;C=D", "?O=D", "?P=*.t?t", "?P=[a-v]*;C=S", "?P=.*", "?P=%zz"]
+QUERIES = [
+    "",
+    "?F=0",
+    "?F=0;C=S;O=D",
+    "?F=1",
+    "?F=2&V=1",
+    "?V=0;C=D",
+    "?O=D",
+    "?P=*.t?t",
+    "?P=[a-v]*;C=S",
+    "?P=.*",
+    "?P=%zz",
+]
 DECORATION = """
     AddEncoding gzip .gz
     AddLanguage en .en
@@ -112,9 +124,10 @@ def test_random_inheritance(seed, root, serve_both):
         assert_same_listing(ours, stock, path, may_be_names_only=asks_for_names)
 
 
-@pytest.mark.parametrize("options, layout", [
-    ("", "table"), ("FoldersFirst", "table"), ("FancyIndexing", "table"), ("None", "ul"), ("-FancyIndexing", "ul"),
-])
+@pytest.mark.parametrize(
+    "options, layout",
+    [("", "table"), ("FoldersFirst", "table"), ("FancyIndexing", "table"), ("None", "ul"), ("-FancyIndexing", "ul")],
+)
 def test_layout(options, layout, root, serve):
     build(root, {"a": ""})
     assert as_seen(serve(f"IndexOptions {options}").get().body).layout == layout
@@ -123,11 +136,16 @@ def test_layout(options, layout, root, serve):
 def test_random_patterns(root, serve_both):
     rng = random.Random(1)
     build(root, {"".join(rng.choices("ab.-]![\\^é", k=rng.randrange(1, 5))) + rng.choice("ab"): "" for _ in range(150)})
-    patterns = ["".join(rng.choices(["a", "b", "*", "*", "?", ".", "[", "]", "!", "^", "-", "\\", "[a-b]"], k=rng.randrange(1, 7)))
-                for _ in range(400)]
+    patterns = [
+        "".join(
+            rng.choices(["a", "b", "*", "*", "?", ".", "[", "]", "!", "^", "-", "\\", "[a-b]"], k=rng.randrange(1, 7))
+        )
+        for _ in range(400)
+    ]
     descriptions = "\n".join(
         f"<Location /d{number}/>\nAddDescription hit {pattern}a\n</Location>\nAlias /d{number}/ {root}/"
-        for number, pattern in enumerate(patterns[:80]) if "\\\\" not in pattern
+        for number, pattern in enumerate(patterns[:80])
+        if "\\\\" not in pattern
     )
     ours, stock = serve_both(TABLE + "\n" + descriptions)
     matched = 0
@@ -160,22 +178,49 @@ def test_sorting_by_type(root, serve):
 
 LINES = {
     # Each line, and the word that the message must name if stock rejects it.
-    "IndexOptions": "", "IndexOptions fancyindexing +xhtml -TRACKMODIFIED": "", "IndexOptions Bogus": "Bogus",
-    "IndexOptions Fancy_Indexing": "Fancy_Indexing", "IndexOptions +None": "+None", "IndexOptions None XHTML": "XHTML",
-    "IndexOptions XHTML None": "", "IndexOptions None +XHTML": "", "IndexOptions None NameWidth=*": "",
-    "IndexOptions NameWidth": "NameWidth", "IndexOptions -NameWidth": "", "IndexOptions NameWidth=4": "NameWidth=4",
-    "IndexOptions NameWidth=5": "", "IndexOptions NameWidth=abc": "NameWidth=abc", "IndexOptions NameWidth=-3": "NameWidth=-3",
-    "IndexOptions -NameWidth=9": "-NameWidth=9", "IndexOptions DescriptionWidth=11": "DescriptionWidth=11",
-    "IndexOptions DescriptionWidth=12 DescriptionWidth=0": "", "IndexOptions +DescriptionWidth": "+DescriptionWidth",
-    "IndexOptions -IconWidth=3": "-IconWidth=3", "IndexOptions IconHeight= -IconHeight": "",
-    "IndexOptions Type=text/plain Charset= -Charset=nonsense": "", "IndexOptions Type": "Type",
-    "IndexOptions -UseOldDateFormat": "", "IndexOptions XHTML=1": "XHTML=1", "IndexOptions ++XHTML": "++XHTML",
-    "IndexOrderDefault Up Name": "Up", "IndexOrderDefault Ascending Colour": "Colour",
-    "IndexOrderDefault Ascending": "IndexOrderDefault", "IndexOrderDefault DESCENDING description": "",
-    "IndexIgnoreReset maybe": "maybe", "IndexIgnoreReset \"on\" extra": "", "IndexIgnoreReset": "IndexIgnoreReset",
-    "IndexIgnore": "IndexIgnore", "AddIcon (a,b .x": "(a,b", "AddIcon (a) .x": "", "AddIcon /i": "AddIcon",
-    "AddDescription \"\" x": "AddDescription", "AddAlt a \"\" b": "", "HeaderName a b": "HeaderName",
-    "FancyIndexing On": "IndexOptions FancyIndexing", "IndexHeadInsert \"<meta a=b>\"": "", "DefaultIcon": "DefaultIcon",
+    "IndexOptions": "",
+    "IndexOptions fancyindexing +xhtml -TRACKMODIFIED": "",
+    "IndexOptions Bogus": "Bogus",
+    "IndexOptions Fancy_Indexing": "Fancy_Indexing",
+    "IndexOptions +None": "+None",
+    "IndexOptions None XHTML": "XHTML",
+    "IndexOptions XHTML None": "",
+    "IndexOptions None +XHTML": "",
+    "IndexOptions None NameWidth=*": "",
+    "IndexOptions NameWidth": "NameWidth",
+    "IndexOptions -NameWidth": "",
+    "IndexOptions NameWidth=4": "NameWidth=4",
+    "IndexOptions NameWidth=5": "",
+    "IndexOptions NameWidth=abc": "NameWidth=abc",
+    "IndexOptions NameWidth=-3": "NameWidth=-3",
+    "IndexOptions -NameWidth=9": "-NameWidth=9",
+    "IndexOptions DescriptionWidth=11": "DescriptionWidth=11",
+    "IndexOptions DescriptionWidth=12 DescriptionWidth=0": "",
+    "IndexOptions +DescriptionWidth": "+DescriptionWidth",
+    "IndexOptions -IconWidth=3": "-IconWidth=3",
+    "IndexOptions IconHeight= -IconHeight": "",
+    "IndexOptions Type=text/plain Charset= -Charset=nonsense": "",
+    "IndexOptions Type": "Type",
+    "IndexOptions -UseOldDateFormat": "",
+    "IndexOptions XHTML=1": "XHTML=1",
+    "IndexOptions ++XHTML": "++XHTML",
+    "IndexOrderDefault Up Name": "Up",
+    "IndexOrderDefault Ascending Colour": "Colour",
+    "IndexOrderDefault Ascending": "IndexOrderDefault",
+    "IndexOrderDefault DESCENDING description": "",
+    "IndexIgnoreReset maybe": "maybe",
+    'IndexIgnoreReset "on" extra': "",
+    "IndexIgnoreReset": "IndexIgnoreReset",
+    "IndexIgnore": "IndexIgnore",
+    "AddIcon (a,b .x": "(a,b",
+    "AddIcon (a) .x": "",
+    "AddIcon /i": "AddIcon",
+    'AddDescription "" x': "AddDescription",
+    'AddAlt a "" b': "",
+    "HeaderName a b": "HeaderName",
+    "FancyIndexing On": "IndexOptions FancyIndexing",
+    'IndexHeadInsert "<meta a=b>"': "",
+    "DefaultIcon": "DefaultIcon",
 }
 
 

@@ -18,9 +18,14 @@ def test_examples_for_programs(root, serve):
     build(root, {"big.iso": File(size=2_000_000), "small": File("123", mtime=5), "sub/a:b": ""})
     url = serve().url + "/"
     options = {"env": {**os.environ, "URL": url}, "cwd": PROJECT}
-    assert [run("sh", "-c", example, **options) for example in blocks("format.md", "sh")] == [b"big.iso\n", b"2000003\n"]
+    assert [run("sh", "-c", example, **options) for example in blocks("format.md", "sh")] == [
+        b"big.iso\n",
+        b"2000003\n",
+    ]
     (walk,) = blocks("format.md", "python")
-    assert run(sys.executable, "-c", walk, **options).decode().split() == [url + path for path in ["big.iso", "small", "sub/", "sub/a:b"]]
+    assert run(sys.executable, "-c", walk, **options).decode().split() == [
+        url + path for path in ["big.iso", "small", "sub/", "sub/a:b"]
+    ]
     (feed,) = blocks("other-formats.md", "sh")
     assert [entry.link for entry in feedparser.parse(run("sh", "-c", feed, **options)).entries] == [url + "big.iso"]
 
@@ -47,4 +52,7 @@ def test_links():
             assert path.exists(), (page.name, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
-                assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], (page.name, anchor)
+                assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], (
+                    page.name,
+                    anchor,
+                )

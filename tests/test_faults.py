@@ -8,9 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support.httpd import (
-    DEBIAN_CONFIG, PANICKING, make_folder, memory_kib, one_process, remove_folder, wait_until,
-)
+from support.httpd import DEBIAN_CONFIG, PANICKING, make_folder, memory_kib, one_process, remove_folder, wait_until
 from support.load import get_many, in_background, slow_client
 from support.pages import names, run
 from support.trees import big_folder, build
@@ -69,19 +67,36 @@ def test_graceful_restarts_under_load(mpm, root, serve):
         for restart in range(1, RESTARTS + 1):
             count = len(served)
             server.process.send_signal(signal.SIGUSR1)
-            wait_until(lambda: server.log().count("resuming normal") > restart and len(served) > count + 3, "the restart")
+            wait_until(
+                lambda: server.log().count("resuming normal") > restart and len(served) > count + 3, "the restart"
+            )
     assert server.get("/pub/").body == expected
 
 
 def test_nothing_grows(mpm, root, serve):
-    build(root, {
-        ".htaccess": "IndexOptions +ScanHTMLTitles\nAddDescription <b>x</b> *.txt\nAddIcon /i .a .b\nReadmeName README.md",
-        "HEADER.html": "<title>T</title><div><custom-element>", "README.md": "# Hello", "a.txt": "",
-        "sub/.htaccess": "IndexIgnore b\nIndexXSLT builtin",
-    })
+    build(
+        root,
+        {
+            ".htaccess": "IndexOptions +ScanHTMLTitles\nAddDescription <b>x</b> *.txt\nAddIcon /i .a .b\nReadmeName README.md",
+            "HEADER.html": "<title>T</title><div><custom-element>",
+            "README.md": "# Hello",
+            "a.txt": "",
+            "sub/.htaccess": "IndexIgnore b\nIndexXSLT builtin",
+        },
+    )
     big_folder(root / "big", 400, folder_share=200)
     server = serve(DEBIAN_CONFIG + HTACCESS + single_child(mpm), mpm=mpm)
-    paths = ["/", "/?F=json", "/sub/", "/?P=*.txt;C=D", "/?F=explore", "/?asset=index.css", "/?F=eplf", "/", "/big/?F=0"]
+    paths = [
+        "/",
+        "/?F=json",
+        "/sub/",
+        "/?P=*.txt;C=D",
+        "/?F=explore",
+        "/?asset=index.css",
+        "/?F=eplf",
+        "/",
+        "/big/?F=0",
+    ]
     get_many(server, paths, 1500)
     worker = only_worker(server)
     memory, open_files = memory_kib(worker, "RssAnon"), descriptors(worker)
@@ -155,11 +170,19 @@ def test_a_folder_that_vanishes(mpm, root, serve, faulty_disk):
     assert not (root / "pub").exists()
 
 
-@pytest.mark.parametrize("place, path", [
-    ("handler", "/?panic-in-handler"), ("directive", "/directive/"), ("merge", "/merge/"), ("scan", "/scan/"),
-])
+@pytest.mark.parametrize(
+    "place, path",
+    [("handler", "/?panic-in-handler"), ("directive", "/directive/"), ("merge", "/merge/"), ("scan", "/scan/")],
+)
 def test_a_panic_fails_one_request(place, path, mpm, root, serve):
-    build(root, {"directive/.htaccess": "IndexIgnore panic-in-directive", "merge/.htaccess": "HeaderName panic-in-merge", "ok/a": ""})
+    build(
+        root,
+        {
+            "directive/.htaccess": "IndexIgnore panic-in-directive",
+            "merge/.htaccess": "HeaderName panic-in-merge",
+            "ok/a": "",
+        },
+    )
     build(big_folder(root / "scan", 3000, folder_share=10**6), {"panic-in-scan": ""})
     server = serve(HTACCESS + single_child(mpm), mpm=mpm, module=PANICKING)
     server.expect_log(rf"crit.*panicked: injected fault in {place} \(.*faults\.rs:\d+")

@@ -33,7 +33,10 @@ def names_in_each_format(server, path):
         "xml": [name.rstrip(b"/") for name in names(server.get(path + ";F=xml"))],
         "json": [name_of(entry["href"]).rstrip(b"/") for entry in json.loads(server.get(path + ";F=json").body)],
         "index": [unquote_to_bytes(row["Filename"]) for row in http_index(server.get(path + ";F=index"))],
-        "eplf": [unquote_to_bytes(row["x"]) if "x" in row else row["name"].encode() for row in eplf(server.get(path + ";F=eplf"))],
+        "eplf": [
+            unquote_to_bytes(row["x"]) if "x" in row else row["name"].encode()
+            for row in eplf(server.get(path + ";F=eplf"))
+        ],
     }
 
 
@@ -48,33 +51,54 @@ def test_same_entries_in_the_same_order(query, root, serve):
 
 
 def test_json_holds_all_that_nginx_gives(root, serve):
-    build(root, {name: "x" for name in HOSTILE_NAMES if name != b"caf\xf6"} | {"sub": {}, "big": File(size=2**42, mtime=5)})
+    build(
+        root,
+        {name: "x" for name in HOSTILE_NAMES if name != b"caf\xf6"} | {"sub": {}, "big": File(size=2**42, mtime=5)},
+    )
     with Nginx(root, "json") as nginx:
         expected = {entry["name"]: entry for entry in json.loads(nginx.get().body)}
     answer = serve().get("/?F=json")
     assert answer.headers["Content-Type"] == "application/json"
     keys = {"name", "type", "mtime", "size"}
-    assert {entry["name"]: {key: entry[key] for key in keys & set(entry)} for entry in json.loads(answer.body)} == expected
+    assert {
+        entry["name"]: {key: entry[key] for key in keys & set(entry)} for entry in json.loads(answer.body)
+    } == expected
     assert answer.text.count("\n") == len(expected) + 2
 
 
 def test_json_facts(root, serve):
     build(root, {b"caf\xe9.txt.de.gz": File("abc", mtime=-1)})
     server = serve("AddEncoding gzip .gz\nRemoveType .gz\nAddLanguage de .de\nAddDescription '<b>R&amp;D</b>' caf")
-    assert json.loads(server.get("/?F=json").body) == [{
-        "name": "café.txt.de.gz", "type": "file", "mtime": "Wed, 31 Dec 1969 23:59:59 GMT", "size": 3,
-        "lastMod": "1969-12-31T23:59:59Z", "href": "caf%E9.txt.de.gz", "contentType": "text/plain",
-        "contentEncoding": "gzip", "contentLanguage": "de", "description": "R&D",
-    }]
+    assert json.loads(server.get("/?F=json").body) == [
+        {
+            "name": "café.txt.de.gz",
+            "type": "file",
+            "mtime": "Wed, 31 Dec 1969 23:59:59 GMT",
+            "size": 3,
+            "lastMod": "1969-12-31T23:59:59Z",
+            "href": "caf%E9.txt.de.gz",
+            "contentType": "text/plain",
+            "contentEncoding": "gzip",
+            "contentLanguage": "de",
+            "description": "R&D",
+        }
+    ]
     assert json.loads(server.get("/?F=json;P=none").body) == []
 
 
 @pytest.fixture
 def kinds(root, serve):
-    build(root / "a b", {
-        "file.txt": File("12345", mtime=10**9, mode=0o777), "folder": {}, "link.txt": Link("file.txt"),
-        "linked": Link("folder"), "refused": "x", "unreadable": File("x", mode=0),
-    })
+    build(
+        root / "a b",
+        {
+            "file.txt": File("12345", mtime=10**9, mode=0o777),
+            "folder": {},
+            "link.txt": Link("file.txt"),
+            "linked": Link("folder"),
+            "refused": "x",
+            "unreadable": File("x", mode=0),
+        },
+    )
     server = serve("IndexOptions ShowForbidden\n<Files refused>\nRequire all denied\n</Files>")
     server.expect_log("AH01630")
     return server
@@ -87,10 +111,18 @@ def test_http_index_format(kinds):
     rows = http_index(answer)
     assert parsedate_to_datetime(unquote(rows[0].pop("Last-Modified"))).timestamp() == 10**9
     assert rows[0] == {
-        "Filename": "file.txt", "Content-Length": "5", "Content-Type": "text/plain", "File-type": "FILE", "Permissions": "R--",
+        "Filename": "file.txt",
+        "Content-Length": "5",
+        "Content-Type": "text/plain",
+        "File-type": "FILE",
+        "Permissions": "R--",
     }
     assert [(row["File-type"], row["Permissions"]) for row in rows[1:]] == [
-        ("DIRECTORY", "R-X"), ("SYM-FILE", "R--"), ("SYM-DIRECTORY", "R-X"), ("FILE", "---"), ("FILE", "---"),
+        ("DIRECTORY", "R-X"),
+        ("SYM-FILE", "R--"),
+        ("SYM-DIRECTORY", "R-X"),
+        ("FILE", "---"),
+        ("FILE", "---"),
     ]
 
 
@@ -103,13 +135,16 @@ def test_eplf(kinds, root):
     assert ["".join(fact for fact in "r/s" if fact in row) for row in rows] == ["rs", "/", "rs", "/", "", ""]
 
 
-@pytest.mark.parametrize("option, secrets", [
-    ("SuppressSize", ["987654"]),
-    ("SuppressLastModified", ["2001", "1000000000"]),
-    ("SuppressDescription", ["Described"]),
-    ("SuppressType", ["image/png"]),
-    ("None", ["987654", "2001", "1000000000", "Described", "image/png"]),
-])
+@pytest.mark.parametrize(
+    "option, secrets",
+    [
+        ("SuppressSize", ["987654"]),
+        ("SuppressLastModified", ["2001", "1000000000"]),
+        ("SuppressDescription", ["Described"]),
+        ("SuppressType", ["image/png"]),
+        ("None", ["987654", "2001", "1000000000", "Described", "image/png"]),
+    ],
+)
 def test_suppressed_facts_are_in_no_format(option, secrets, root, serve):
     build(root, {"a.png": File(size=987654, mtime=10**9)})
 

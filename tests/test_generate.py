@@ -36,7 +36,10 @@ def test_the_same_rows_as_the_module(root, serve):
 
     def facts(body):
         columns = ["url", "last-modified", "content-length"]
-        return [[(dict(row.cells[column].attrib), row.text(column), row.href) for column in columns] for row in members(body)]
+        return [
+            [(dict(row.cells[column].attrib), row.text(column), row.href) for column in columns]
+            for row in members(body)
+        ]
 
     assert facts(page) == facts(live) and set(HOSTILE_NAMES) < set(names(page))
     assert_fits_schema(page)
@@ -63,20 +66,41 @@ def test_a_change_replaces_only_that_folders_files(root):
         build(root, {"a/file": "123"})
         generate(root, "--format", "json")
         assert b'bytes="1"' in reader.read()
-    assert {path.name for path, facts in state(root).items() if facts != before[path]} == {"file", "index.html", "index.json"}
+    assert {path.name for path, facts in state(root).items() if facts != before[path]} == {
+        "file",
+        "index.html",
+        "index.json",
+    }
     assert json.loads((root / "a/index.json").read_text())[0]["size"] == 3
     generate(root)
     assert not (root / "a/index.json").exists() and (root / "a/index.html").stat().st_mode & 0o777 == 0o644
 
 
 def test_files_of_others_are_never_touched(root):
-    build(root, {"own/index.html": "mine", "own/sub/a": "", "json/index.json": "mine", "edited/a": "", "link/index.html": Link("../x")})
+    build(
+        root,
+        {
+            "own/index.html": "mine",
+            "own/sub/a": "",
+            "json/index.json": "mine",
+            "edited/a": "",
+            "link/index.html": Link("../x"),
+        },
+    )
     generate(root, "--format", "json")
     for name in ["edited/index.html", "own/sub/index.json", "autoindex-assets/index.css"]:
         (root / name).write_bytes(b"edited " + (root / name).read_bytes())
-    theirs = [root / name for name in [
-        "own/index.html", "json/index.json", "edited/index.html", "own/sub/index.json", "link/index.html", "autoindex-assets/index.css",
-    ]]
+    theirs = [
+        root / name
+        for name in [
+            "own/index.html",
+            "json/index.json",
+            "edited/index.html",
+            "own/sub/index.json",
+            "link/index.html",
+            "autoindex-assets/index.css",
+        ]
+    ]
     before = state(root)
     again = generate(root, "--format", "json", "--reverse")
     assert again.returncode == 0 and all(f"{path}: left alone" in again.stderr for path in theirs)
@@ -117,7 +141,12 @@ def test_links_out_of_the_tree(root, scratch):
 def test_the_assets_are_not_written_through_a_link(root, scratch):
     build(scratch, {"outside": {}, "root/autoindex-assets": Link("../outside")})
     assert "--assets-url" in generate(root).stderr and not os.listdir(scratch / "outside")
-    assert generate(root, "--assets-url", "/shared", "--base-url", "https://example.org/a%20b", "--format", "index").returncode == 0
+    assert (
+        generate(
+            root, "--assets-url", "/shared", "--base-url", "https://example.org/a%20b", "--format", "index"
+        ).returncode
+        == 0
+    )
     assert 'href="/shared/index.css?v=' in (root / "index.html").read_text()
     assert (root / "index.http-index").read_text().startswith("300: https://example.org/a%20b/")
 

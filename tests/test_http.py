@@ -20,18 +20,36 @@ OLD = 10**9
 def test_negotiation(serve):
     server = serve()
     cases = {
-        ("", ""): HTML, ("", "*/*"): HTML, ("", "image/png"): HTML, ("", "text/plain"): HTML, ("", ",;=;q=,"): HTML,
+        ("", ""): HTML,
+        ("", "*/*"): HTML,
+        ("", "image/png"): HTML,
+        ("", "text/plain"): HTML,
+        ("", ",;=;q=,"): HTML,
         ("", "application/json, text/plain, */*"): HTML,
-        ("", "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html; q=0.1, text/html; q=0.01"): HTML,
+        (
+            "",
+            "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html; q=0.1, text/html; q=0.01",
+        ): HTML,
         ("", "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"): HTML,
         ("", "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2"): HTML,
-        ("", "application/json;q=0"): HTML, ("", "text/*"): HTML, ("", "application/json;q=nan"): HTML,
-        ("", "APPLICATION/Json"): JSON, ("", "application/json; charset=utf-8; v=2, */*;Q=0.5"): JSON,
+        ("", "application/json;q=0"): HTML,
+        ("", "text/*"): HTML,
+        ("", "application/json;q=nan"): HTML,
+        ("", "APPLICATION/Json"): JSON,
+        ("", "application/json; charset=utf-8; v=2, */*;Q=0.5"): JSON,
         ("", 'application/json;note="a,text/html;q=1";q=0.9, text/html;q=0.8'): JSON,
-        ("", "text/html;q=0, */*"): XHTML, ("", "application/*"): XHTML, ("", "text/xml"): "text/xml",
-        ("", "application/xml, text/html;q=0.999"): "application/xml", ("", INDEX): INDEX,
-        ("F=2", JSON): HTML, ("F=json", HTML): JSON, ("F=xml", HTML): XHTML, ("F=xml", "text/xml"): "text/xml",
-        ("F=eplf", JSON): "text/plain", ("F=bogus", JSON): JSON, ("F=JSON", ""): HTML,
+        ("", "text/html;q=0, */*"): XHTML,
+        ("", "application/*"): XHTML,
+        ("", "text/xml"): "text/xml",
+        ("", "application/xml, text/html;q=0.999"): "application/xml",
+        ("", INDEX): INDEX,
+        ("F=2", JSON): HTML,
+        ("F=json", HTML): JSON,
+        ("F=xml", HTML): XHTML,
+        ("F=xml", "text/xml"): "text/xml",
+        ("F=eplf", JSON): "text/plain",
+        ("F=bogus", JSON): JSON,
+        ("F=JSON", ""): HTML,
     }
     for (query, accept), expected in cases.items():
         answer = server.get("/?" + query, {"Accept": accept})
@@ -77,7 +95,11 @@ def test_http_versions(option, version, root, serve):
     big_folder(root / "pub", 1000)
     server = serve("Protocols h2c http/1.1", modules=["http2"])
     plain = server.get("/pub/")
-    assert run("curl", "-sS", option, "-w", "%{http_version}", server.url + "/pub/").decode().startswith(plain.text + version[0])
+    assert (
+        run("curl", "-sS", option, "-w", "%{http_version}", server.url + "/pub/")
+        .decode()
+        .startswith(plain.text + version[0])
+    )
     condition = "If-None-Match: " + plain.headers["ETag"]
     assert run("curl", "-sS", option, "-H", condition, "-w", "%{http_code}", server.url + "/pub/") == b"304"
 
@@ -122,10 +144,15 @@ def test_tags_are_the_same_on_two_servers_and_differ_by_format(root, serve):
     assert first == second and len(set(first)) == len(FORMATS)
 
 
-@pytest.mark.parametrize("encoding, config", [
-    ("gzip", "AddOutputFilterByType DEFLATE text/html"), ("gzip", "SetOutputFilter DEFLATE"),
-    ("br", "AddOutputFilterByType BROTLI_COMPRESS text/html"), ("br", "SetOutputFilter BROTLI_COMPRESS"),
-])
+@pytest.mark.parametrize(
+    "encoding, config",
+    [
+        ("gzip", "AddOutputFilterByType DEFLATE text/html"),
+        ("gzip", "SetOutputFilter DEFLATE"),
+        ("br", "AddOutputFilterByType BROTLI_COMPRESS text/html"),
+        ("br", "SetOutputFilter BROTLI_COMPRESS"),
+    ],
+)
 def test_revalidation_behind_compression(encoding, config, serve):
     server = serve(config, modules=["brotli"])
     first = server.get("/", {"Accept-Encoding": encoding})
@@ -140,7 +167,8 @@ def test_a_304_leaves_nothing_on_the_connection(root, serve):
     server = serve(DEBIAN_CONFIG)
     requests = [
         f"GET /{query} HTTP/1.1\r\nHost: x\r\nIf-None-Match: *\r\nAccept-Encoding: {encoding}\r\n\r\n"
-        for query in FORMATS for encoding in ["gzip", "identity"]
+        for query in FORMATS
+        for encoding in ["gzip", "identity"]
     ]
     with socket.create_connection(("127.0.0.1", server.port)) as client:
         client.sendall("".join(requests).encode())
@@ -154,7 +182,10 @@ def test_other_conditions(serve):
     server = serve()
     tag = server.get().headers["ETag"]
     conditions = [
-        ("If-None-Match", "*"), ("If-None-Match", tag[:-2] + '"'), ("If-Match", tag), ("If-Match", '"x"'),
+        ("If-None-Match", "*"),
+        ("If-None-Match", tag[:-2] + '"'),
+        ("If-Match", tag),
+        ("If-Match", '"x"'),
         ("If-Modified-Since", formatdate(usegmt=True)),
     ]
     assert [server.get("/", dict([condition])).status for condition in conditions] == [304, 200, 200, 412, 200]

@@ -13,10 +13,13 @@ def body_text(page):
 
 def test_header_opens_what_the_readme_closes(root, serve):
     code = "if (a<b && c) x[y[0]]>1 ? ']]>' : 0"
-    build(root, {
-        "HEADER.html": f"<div id=wrap>a<br>b&nbsp;<o:p v-on:x=1 @y=2>c</o:p><!-- a -- b --><script>{code}</script>",
-        "README.html": "inside</div><p>outside<svg viewBox='0 0 1 1'><use xlink:href=#i /></svg>",
-    })
+    build(
+        root,
+        {
+            "HEADER.html": f"<div id=wrap>a<br>b&nbsp;<o:p v-on:x=1 @y=2>c</o:p><!-- a -- b --><script>{code}</script>",
+            "README.html": "inside</div><p>outside<svg viewBox='0 0 1 1'><use xlink:href=#i /></svg>",
+        },
+    )
     page = serve(BOTH).get()
     for tree, prefix in [(parse(page), XHTML), (parse_html(page.body), "")]:
         wrapper = tree.find(f".//{prefix}div[@id='wrap']")
@@ -26,10 +29,23 @@ def test_header_opens_what_the_readme_closes(root, serve):
     assert "<h1" not in page.text
 
 
-@pytest.mark.parametrize("header", [
-    "<!-- open", "<script>let a", "<textarea>", "<plaintext>", "<select><option>", "<template>", "<noscript>", "<a href='",
-    "<table><tr><td>", "<svg><title>", "</body></html>", "<ul><li xlink:type=locator xlink:label=member xlink:href=x>",
-])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "<!-- open",
+        "<script>let a",
+        "<textarea>",
+        "<plaintext>",
+        "<select><option>",
+        "<template>",
+        "<noscript>",
+        "<a href='",
+        "<table><tr><td>",
+        "<svg><title>",
+        "</body></html>",
+        "<ul><li xlink:type=locator xlink:label=member xlink:href=x>",
+    ],
+)
 def test_no_header_loses_the_listing(header, root, serve):
     build(root, {"HEADER.html": "<p>kept</p>" + header, "a": ""})
     page = serve(BOTH).get()
@@ -86,11 +102,14 @@ def test_forbidden_header_is_not_shown(root, serve):
 
 
 def test_ssi_and_cgi_run_first(root, serve):
-    build(root, {
-        "part.txt": "included",
-        "H.shtml": '<div><!--#include virtual="/part.txt" --> <!--#echo var="QUERY_STRING" -->',
-        "R.cgi": File('#!/bin/sh\nprintf "Content-Type: text/html\\n\\n<br>sum $((2+3))</div>"', mode=0o755),
-    })
+    build(
+        root,
+        {
+            "part.txt": "included",
+            "H.shtml": '<div><!--#include virtual="/part.txt" --> <!--#echo var="QUERY_STRING" -->',
+            "R.cgi": File('#!/bin/sh\nprintf "Content-Type: text/html\\n\\n<br>sum $((2+3))</div>"', mode=0o755),
+        },
+    )
     config = """
         HeaderName /H.shtml
         ReadmeName /R.cgi
@@ -121,13 +140,18 @@ def test_a_listing_inside_a_page(root, serve):
 
 def test_multiviews_header_follows_the_language(root, serve):
     build(root, {"HEADER.en.html": "Hello", "HEADER.de.html": "Hallo"})
-    server = serve("HeaderName HEADER\nAddLanguage en .en\nAddLanguage de .de\n<Directory ${ROOT}>\nOptions +MultiViews\n</Directory>")
+    server = serve(
+        "HeaderName HEADER\nAddLanguage en .en\nAddLanguage de .de\n<Directory ${ROOT}>\nOptions +MultiViews\n</Directory>"
+    )
     page = server.get("/", {"Accept-Language": "de", "Accept": "application/xml"})
     assert "Hallo" in page.text and "accept-language" in page.headers["Vary"].lower()
 
 
 def test_markdown_is_rendered_and_harmless(root, serve):
-    build(root, {"README.md": """# Title
+    build(
+        root,
+        {
+            "README.md": """# Title
 <script>alert(1)</script>
 
 *text* <img src=x onerror=alert(1)> [a](javascript:alert(1)) [b](JaVaScRiPt&#58;x) [c](data:text/html,x) <vbscript:x>
@@ -137,11 +161,16 @@ def test_markdown_is_rendered_and_harmless(root, serve):
 | a |
 |--:|
 | 1 |
-"""})
+"""
+        },
+    )
     readme = parse(serve("ReadmeName README.md").get()).find(f".//{XHTML}div")
     assert readme.findtext(XHTML + "h1") == "Title" and "<script>alert(1)</script>" in text_of(readme)
     assert [link.get("href") for link in readme.iter(XHTML + "a")] == [
-        "docs/a.txt", "https://example.org/a.png", "//example.org/b.png", "https://example.org/",
+        "docs/a.txt",
+        "https://example.org/a.png",
+        "//example.org/b.png",
+        "https://example.org/",
     ]
     assert [dict(image.attrib) for image in readme.iter(XHTML + "img")] == [{"src": "a.png", "alt": "local"}]
     assert readme.find(f".//{XHTML}script") is None and readme.find(".//*[@style]") is None

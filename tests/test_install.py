@@ -39,15 +39,29 @@ def test_fresh_clone(root, scratch, serve):
     run(*make, "install")
     data = "usr/local/share/mod_autoindex_xml"
     assert files_below(destination) >= {
-        "usr/local/bin/autoindex-xml", f"{data}/xslt/sort.xsl", f"{data}/schema/index-page.rng", f"{data}/assets/index.js",
+        "usr/local/bin/autoindex-xml",
+        f"{data}/xslt/sort.xsl",
+        f"{data}/schema/index-page.rng",
+        f"{data}/assets/index.js",
     }
     module = shutil.copy(destination / "opt/httpd/modules/mod_autoindex_xml.so", scratch / "installed.so")
     run(*make, "uninstall")
     assert not files_below(destination)
 
     # With no apxs to be had, anything that needed httpd's headers would fail.
-    run("cargo", "install", "--quiet", "--locked", "--git", f"file://{clone}", "--root", scratch / "cargo",
-        "--target-dir", clone / "target", env={**os.environ, "APXS": "/nonexistent"})
+    run(
+        "cargo",
+        "install",
+        "--quiet",
+        "--locked",
+        "--git",
+        f"file://{clone}",
+        "--root",
+        scratch / "cargo",
+        "--target-dir",
+        clone / "target",
+        env={**os.environ, "APXS": "/nonexistent"},
+    )
     shutil.rmtree(clone)
     server = serve(module=module)
     build(root, {"a.txt": ""})
@@ -71,10 +85,14 @@ def test_debian_package(root, scratch, serve):
         admins.write("IndexIgnore admins-own\n")
     build(root, {"a.txt": "", ".secret": "", "admins-own": ""})
     environment = {
-        **os.environ, "APACHE_CONFDIR": str(config), "APACHE_STATE_DIRECTORY": str(scratch / "state"),
+        **os.environ,
+        "APACHE_CONFDIR": str(config),
+        "APACHE_STATE_DIRECTORY": str(scratch / "state"),
         "PATH": f"{system}/usr/sbin:{os.environ['PATH']}",
     }
-    includes = f"ServerRoot {config}\nInclude mods-enabled/*.load\nInclude mods-enabled/*.conf\nServerRoot ${{HOME_FOLDER}}"
+    includes = (
+        f"ServerRoot {config}\nInclude mods-enabled/*.load\nInclude mods-enabled/*.conf\nServerRoot ${{HOME_FOLDER}}"
+    )
 
     def shell(command):
         return subprocess.run(command, shell=True, env=environment, capture_output=True, text=True, check=False)
@@ -99,7 +117,7 @@ def test_debian_package(root, scratch, serve):
         assert "a.txt" in page and not re.search("xlink|secret|admins-own", page)
 
 
-@pytest.mark.parametrize("folder", [None, "a \"private\" folder's name"])
+@pytest.mark.parametrize("folder", [None, 'a "private" folder\'s name'])
 def test_make_serve(folder, scratch):
     port = free_port()
     command = ["make", "-s", "-C", PROJECT, "serve", f"PORT={port}"]
@@ -108,8 +126,13 @@ def test_make_serve(folder, scratch):
         command.append(f"DIR={scratch / folder}")
     (scratch / "tmp").mkdir()
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, start_new_session=True,
-        env={**os.environ, "TMPDIR": str(scratch / "tmp")}, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+        env={**os.environ, "TMPDIR": str(scratch / "tmp")},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as make:
         try:
             assert any(f"http://127.0.0.1:{port}/" in line for line in make.stdout)

@@ -44,11 +44,19 @@ def test_patterns(root, serve):
 OVERSIZED = {
     "huge": ("H.html", File(size=2**36), "limit of 1048576 bytes"),
     "huge text": ("H.txt", File(size=2**36), "limit of 1048576 bytes"),
-    "endless": ("H.cgi", File('#!/bin/sh\nprintf "Content-Type: text/html\\n\\n"\nexec yes 2>&-', mode=0o755), "1048576 bytes"),
+    "endless": (
+        "H.cgi",
+        File('#!/bin/sh\nprintf "Content-Type: text/html\\n\\n"\nexec yes 2>&-', mode=0o755),
+        "1048576 bytes",
+    ),
     "deep": ("H.html", "<div>" * 200_000, "limit of 200 levels"),
     "deep noscript": ("H.html", "<noscript>" + "<div>" * 100_000, "limit of 200 levels"),
     "deep markdown": ("H.md", ">" * 100_000, "limit of 200 levels"),
-    "multiplying": ("H.html", "<p>" + "".join(f"<b a={n}>" for n in range(150)) + "<p>x" * 200_000, "200000 HTML nodes"),
+    "multiplying": (
+        "H.html",
+        "<p>" + "".join(f"<b a={n}>" for n in range(150)) + "<p>x" * 200_000,
+        "200000 HTML nodes",
+    ),
     "attributes": ("H.html", "<a " + " ".join(f"a{n:x}" for n in range(150_000)) + ">", "limit of 2 seconds"),
 }
 

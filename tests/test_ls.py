@@ -19,7 +19,9 @@ AUTH = "<Location /pub>\nAuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../use
 
 def ls(*arguments, **variables):
     environment = {**os.environ, **variables}
-    return subprocess.run([COMMAND, "ls", *arguments], capture_output=True, text=True, env=environment, check=False, timeout=120)
+    return subprocess.run(
+        [COMMAND, "ls", *arguments], capture_output=True, text=True, env=environment, check=False, timeout=120
+    )
 
 
 def lines(result, status=0):
@@ -36,7 +38,9 @@ def foreign_page(*hrefs):
     )
 
 
-@pytest.mark.parametrize("config", ["", "IndexOptions None", "IndexOptions IgnoreClient\nIndexStyleSheet /s.css", "IndexXSLT builtin"])
+@pytest.mark.parametrize(
+    "config", ["", "IndexOptions None", "IndexOptions IgnoreClient\nIndexStyleSheet /s.css", "IndexXSLT builtin"]
+)
 def test_walks_live_pages(config, root, serve):
     build(root / "pub", TREE)
     url = serve(config).url + "/pub"
@@ -57,10 +61,18 @@ def test_long_and_json(root, serve):
     assert lines(ls("-l", url))[0].split() == ["5", "2001-09-09T01:46:40Z", "text/plain", "a.txt"]
     entries = json.loads(ls("-R", "--json", url).stdout)
     assert entries[0] == {
-        "path": "a.txt", "name": "a.txt", "type": "file", "url": url + "/a.txt", "size": 5,
-        "lastMod": "2001-09-09T01:46:40Z", "contentType": "text/plain",
+        "path": "a.txt",
+        "name": "a.txt",
+        "type": "file",
+        "url": url + "/a.txt",
+        "size": 5,
+        "lastMod": "2001-09-09T01:46:40Z",
+        "contentType": "text/plain",
     }
-    assert [(entry["path"], entry["type"]) for entry in entries[2:4]] == [("sub/deep", "directory"), ("sub/deep/b", "file")]
+    assert [(entry["path"], entry["type"]) for entry in entries[2:4]] == [
+        ("sub/deep", "directory"),
+        ("sub/deep/b", "file"),
+    ]
     assert json.loads(ls("--json", url + "/?P=none").stdout) == []
 
 
@@ -88,11 +100,30 @@ def test_basic_authentication(root, scratch, serve):
 
 
 def test_https(root, scratch, serve):
-    run("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test", "-days", "2",
-        "-addext", "subjectAltName=IP:127.0.0.1", "-addext", "basicConstraints=CA:FALSE",
-        "-keyout", scratch / "key", "-out", scratch / "cert")
+    run(
+        "openssl",
+        "req",
+        "-x509",
+        "-newkey",
+        "rsa:2048",
+        "-nodes",
+        "-subj",
+        "/CN=test",
+        "-days",
+        "2",
+        "-addext",
+        "subjectAltName=IP:127.0.0.1",
+        "-addext",
+        "basicConstraints=CA:FALSE",
+        "-keyout",
+        scratch / "key",
+        "-out",
+        scratch / "cert",
+    )
     build(root, TREE)
-    server = serve(f"SSLEngine On\nSSLCertificateFile {scratch}/cert\nSSLCertificateKeyFile {scratch}/key", modules=["ssl"])
+    server = serve(
+        f"SSLEngine On\nSSLCertificateFile {scratch}/cert\nSSLCertificateKeyFile {scratch}/key", modules=["ssl"]
+    )
     server.tolerate_log("AH01909")
     url = server.url.replace("http", "https")
     assert lines(ls("-R", url, SSL_CERT_FILE=str(scratch / "cert"))) == WALK
@@ -102,7 +133,17 @@ def test_https(root, scratch, serve):
 
 def test_never_leaves_the_subtree(root, scratch, serve):
     other = serve(f"CustomLog {scratch}/other.log %U")
-    escapes = ["../", "/", "../private/", "%2e%2e/", "..%2fprivate/", other.url + "/pub/x/", "//127.0.0.1:1/", "./", "file:///"]
+    escapes = [
+        "../",
+        "/",
+        "../private/",
+        "%2e%2e/",
+        "..%2fprivate/",
+        other.url + "/pub/x/",
+        "//127.0.0.1:1/",
+        "./",
+        "file:///",
+    ]
     build(root, {"pub/index.html": foreign_page(*escapes, "away/", "up/", "fine/"), "pub/fine/a": "", "private/x": ""})
     server = serve(f"CustomLog {scratch}/own.log %U\nRedirect /pub/away {other.url}/pub\nRedirect /pub/up /private")
     result = ls("-R", "-u", "alice:secret", server.url + "/pub/")
@@ -113,7 +154,14 @@ def test_never_leaves_the_subtree(root, scratch, serve):
 
 
 def test_never_leaves_the_subtree_on_disk(root):
-    build(root, {"pub/index.html": foreign_page("out/"), "pub/out": Link("../private"), "private/index.html": foreign_page("x")})
+    build(
+        root,
+        {
+            "pub/index.html": foreign_page("out/"),
+            "pub/out": Link("../private"),
+            "private/index.html": foreign_page("x"),
+        },
+    )
     result = ls("-R", root / "pub")
     assert lines(result, 1) == ["out/"] and "leads out" in result.stderr
 
@@ -128,11 +176,14 @@ def test_failed_subfolders_are_reported(root, serve):
     assert "not an index page" in ls(server.url + "/b/").stderr and "no index page" in ls(root / "d").stderr
 
 
-@pytest.mark.parametrize("entries, message", [
-    ({"loop": Link(".")}, "limit of 32 levels"),
-    ({"one": Link("."), "two": Link(".")}, "link cycle"),
-    ({"loop": Link("."), "old": File(mtime=5)}, "link cycle"),
-])
+@pytest.mark.parametrize(
+    "entries, message",
+    [
+        ({"loop": Link(".")}, "limit of 32 levels"),
+        ({"one": Link("."), "two": Link(".")}, "link cycle"),
+        ({"loop": Link("."), "old": File(mtime=5)}, "link cycle"),
+    ],
+)
 def test_cycles_end(entries, message, root, serve):
     result = ls("-R", serve(root=build(root, entries)).url)
     assert len(lines(result, 1)) < 500 and message in result.stderr

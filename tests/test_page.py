@@ -9,7 +9,17 @@ import pytest
 from lxml import etree
 from support.httpd import DEBIAN_CONFIG, PROJECT
 from support.pages import (
-    XHTML, XLINK, assert_fits_schema, assert_strict_xhtml, by_name, members, names, parse, parse_html, run, text_of,
+    XHTML,
+    XLINK,
+    assert_fits_schema,
+    assert_strict_xhtml,
+    by_name,
+    members,
+    names,
+    parse,
+    parse_html,
+    run,
+    text_of,
 )
 from support.trees import HOSTILE_NAMES, File, Link, build, hostile_tree, random_tree, touch
 
@@ -29,7 +39,14 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_is_valid(layout, root, serve):
     hostile_tree(random_tree(root / "pub", 1, depth=1))
-    build(root, {"head.html": "<!DOCTYPE html><title>T</title><h1>T</h1>", "open.html": "<div><p>a<br>b", "close.html": "</div>"})
+    build(
+        root,
+        {
+            "head.html": "<!DOCTYPE html><title>T</title><h1>T</h1>",
+            "open.html": "<div><p>a<br>b",
+            "close.html": "</div>",
+        },
+    )
     server = serve(LAYOUTS[layout])
     for path in ["/", "/pub/"]:
         page = server.get(path).body
@@ -41,10 +58,17 @@ def test_every_layout_is_valid(layout, root, serve):
         assert len([line for line in page.split(b"\n") if b'xlink:label="member"' in line]) == len(rows)
 
 
-@pytest.mark.parametrize("damage", [
-    (b'xlink:type="extended"', b""), (b'bytes="1"', b'bytes="-1"'), (b'Z">', b'">'), (b'label="member"', b'label="x"'),
-    (b'xlink:href="a"', b'xlink:href="http://x/"'), (b"relation/item", b"relation/other"),
-])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        (b'xlink:type="extended"', b""),
+        (b'bytes="1"', b'bytes="-1"'),
+        (b'Z">', b'">'),
+        (b'label="member"', b'label="x"'),
+        (b'xlink:href="a"', b'xlink:href="http://x/"'),
+        (b"relation/item", b"relation/other"),
+    ],
+)
 def test_schema_rejects(damage, root, serve):
     build(root, {"a": "1"})
     schema = etree.RelaxNG(file=str(PROJECT / "schema/index-page.rng"))
@@ -79,8 +103,12 @@ def test_hostile_names(query, root, serve):
     listed = by_name(page)
     assert sorted(listed) == sorted(HOSTILE_NAMES)
     stand_ins = {
-        b"caf\xf6": "cafö", b"ctl\x01": "ctl␁", b"tab\there": "tab␉here", b"line\nbreak": "line␊break",
-        b"cr\rhere": "cr␍here", "non\ufffechar".encode(): "non\ufffdchar",
+        b"caf\xf6": "cafö",
+        b"ctl\x01": "ctl␁",
+        b"tab\there": "tab␉here",
+        b"line\nbreak": "line␊break",
+        b"cr\rhere": "cr␍here",
+        "non\ufffechar".encode(): "non\ufffdchar",
     }
     for name, member in listed.items():
         assert server.get("/" + member.href).body == name
@@ -101,7 +129,7 @@ def test_hostile_folder_names(query, root, serve):
 def test_hostile_query_stays_text(root, serve):
     build(root, {"<b>&;'\"": ""})
     server = serve()
-    page = server.get("/?P=" + quote("<b>&;'\"*") + ";x=\"><i>")
+    page = server.get("/?P=" + quote("<b>&;'\"*") + ';x="><i>')
     link = parse(page).find(f".//{XHTML}th/{XHTML}a").get("href")
     assert names(server.get("/" + link)) == names(page) == [b"<b>&;'\""]
     assert "<b>" not in page.text + page.headers["Link"]
@@ -141,10 +169,17 @@ def test_folder_has_its_own_date(root, serve):
 
 
 def test_links_and_special_files(root, serve):
-    build(root, {
-        "big": File(size=5 * 2**40), "current": Link("big"), "sub": {}, "alias": Link("sub"),
-        "dangling": Link("nowhere"), "loop": Link("loop"),
-    })
+    build(
+        root,
+        {
+            "big": File(size=5 * 2**40),
+            "current": Link("big"),
+            "sub": {},
+            "alias": Link("sub"),
+            "dangling": Link("nowhere"),
+            "loop": Link("loop"),
+        },
+    )
     os.mkfifo(root / "fifo")
     sizes = {member.name: member.fact("content-length", "bytes") for member in members(serve().get())}
     assert sizes == {b"alias/": None, b"big": "5497558138880", b"current": "5497558138880", b"sub/": None}

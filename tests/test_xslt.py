@@ -12,7 +12,16 @@ from lxml import etree
 from rdflib.namespace import DCTERMS
 from support.httpd import PROJECT
 from support.pages import (
-    COLUMNS, XHTML, as_seen, assert_fits_schema, assert_strict_xhtml, members, names, parse, parse_html, transform,
+    COLUMNS,
+    XHTML,
+    as_seen,
+    assert_fits_schema,
+    assert_strict_xhtml,
+    members,
+    names,
+    parse,
+    parse_html,
+    transform,
 )
 from support.trees import HOSTILE_NAMES, File, build, hostile_tree, random_tree
 
@@ -20,13 +29,22 @@ DESCRIBED = "AddDescription v10 .txt\nAddDescription v9 .png\nAddDescription V9 
 BROWSER = {"Accept": "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"}
 
 
-@pytest.mark.parametrize("config", [
-    "", "IndexOptions FoldersFirst", "IndexOptions VersionSort", "IndexOptions IgnoreCase", "IndexOptions None",
-    "IndexOptions FoldersFirst VersionSort IgnoreCase ScanHTMLTitles",
-    "IndexOptions FoldersFirst AddAltClass\nIndexStyleSheet /s.css",
-])
+@pytest.mark.parametrize(
+    "config",
+    [
+        "",
+        "IndexOptions FoldersFirst",
+        "IndexOptions VersionSort",
+        "IndexOptions IgnoreCase",
+        "IndexOptions None",
+        "IndexOptions FoldersFirst VersionSort IgnoreCase ScanHTMLTitles",
+        "IndexOptions FoldersFirst AddAltClass\nIndexStyleSheet /s.css",
+    ],
+)
 def test_sort_gives_the_servers_order(config, root, serve):
-    build(hostile_tree(random_tree(root / "pub", config, depth=1)), {"old": File(mtime=-1e8), "big": File(size=5 * 2**40)})
+    build(
+        hostile_tree(random_tree(root / "pub", config, depth=1)), {"old": File(mtime=-1e8), "big": File(size=5 * 2**40)}
+    )
     for number, name in enumerate(HOSTILE_NAMES + [b"big"]):
         subprocess.run(["touch", "-d", f"@{number * 7 % 11}", b"%s/pub/%s" % (bytes(root), name)], check=True)
     server = serve(DESCRIBED + config)
@@ -66,18 +84,25 @@ def test_index_xslt(root, serve):
     assert server.get("/" + instruction.get("href")).body == (PROJECT / "xslt/sort.xsl").read_bytes()
     assert parse(server.get("/own/")).getprevious().get("href") == "/my.xsl?a&amp;b&quot;?&gt;"
     assert parse(server.get("/off/")).getprevious() is None
-    types = [server.get(path, headers).media_type for path, headers in [
-        ("/", BROWSER), ("/?F=2", BROWSER), ("/", {"Accept": "*/*"}), ("/off/", BROWSER), ("/?F=json", BROWSER),
-    ]]
+    types = [
+        server.get(path, headers).media_type
+        for path, headers in [
+            ("/", BROWSER),
+            ("/?F=2", BROWSER),
+            ("/", {"Accept": "*/*"}),
+            ("/off/", BROWSER),
+            ("/?F=json", BROWSER),
+        ]
+    ]
     assert types == ["application/xhtml+xml", "application/xhtml+xml", "text/html", "text/html", "application/json"]
 
 
 @pytest.fixture(params=["as served", "shuffled", "missing", "names only"])
 def page(request, root, serve):
     """With the set of columns that it has."""
-    build(root, {
-        "pub/old.txt": File("12345", mtime=10**9), "pub/new:é&.pdf": File("1", mtime=15 * 10**8), "pub/sub": {},
-    })
+    build(
+        root, {"pub/old.txt": File("12345", mtime=10**9), "pub/new:é&.pdf": File("1", mtime=15 * 10**8), "pub/sub": {}}
+    )
     query = "?F=0" if request.param == "names only" else ""
     tree = parse(serve("AddDescription '<i>The</i> \"old\", one' old").get("/pub/" + query))
     for row in tree.iter(XHTML + "tr"):
@@ -93,7 +118,10 @@ def test_atom(page):
     body, columns = page
     feed = feedparser.parse(transform("atom.xsl", body, base="http://127.0.0.1/pub/"))
     assert not feed.bozo and feed.version == "atom10" and feed.feed.id and feed.feed.updated
-    assert [entry.link for entry in feed.entries] == ["http://127.0.0.1/pub/new:%C3%A9%26.pdf", "http://127.0.0.1/pub/old.txt"]
+    assert [entry.link for entry in feed.entries] == [
+        "http://127.0.0.1/pub/new:%C3%A9%26.pdf",
+        "http://127.0.0.1/pub/old.txt",
+    ]
     old = feed.entries[1]
     assert old.title == "old.txt"
     assert old.updated == ("2001-09-09T01:46:40Z" if "last-modified" in columns else "1970-01-01T00:00:00Z")
@@ -128,7 +156,9 @@ def test_csv(page):
     rows = read_csv(body)
     assert [row["href"] for row in rows] == ["./new:%C3%A9%26.pdf", "old.txt", "sub/"]
     expected = {
-        "name": ("url", "old.txt"), "bytes": ("content-length", "5"), "lastMod": ("last-modified", "2001-09-09T01:46:40Z"),
+        "name": ("url", "old.txt"),
+        "bytes": ("content-length", "5"),
+        "lastMod": ("last-modified", "2001-09-09T01:46:40Z"),
         "description": ("content-description", 'The "old", one'),
     }
     assert all(rows[1][field] == (value if column in columns else "") for field, (column, value) in expected.items())

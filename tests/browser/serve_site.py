@@ -14,7 +14,10 @@ from support.trees import HOSTILE_NAMES, File, Link, big_folder, build, copy_fix
 
 POLICY = "Header set Content-Security-Policy \"default-src 'self'; img-src 'self' data:\"\n"
 PICTURE = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 3"><rect width="4" height="3" fill="teal"/></svg>'
-CONFIG = DEBIAN_CONFIG + POLICY + """
+CONFIG = (
+    DEBIAN_CONFIG
+    + POLICY
+    + """
     AddDescription v10 .txt
     AddDescription "<i>v9</i>" .png
     AddDescription é .pdf
@@ -22,6 +25,7 @@ CONFIG = DEBIAN_CONFIG + POLICY + """
     <Location /theme>\nHeader unset Content-Security-Policy\n</Location>
     <Location /themed>\nHeader unset Content-Security-Policy\n</Location>
 """
+)
 THEME = """HeaderName /theme/header.html\nReadmeName /theme/readme.html
     AddIcon /theme/icon.svg * ^^BLANKICON^^\nIndexOptions FancyIndexing HTMLTable AddAltClass """
 VARIANTS = {
@@ -43,19 +47,33 @@ def build_site(root):
     copy_fixture("theme", root / "theme")
     build(hostile_tree(root / "hostile"), {name + b".d": {"inner": ""} for name in HOSTILE_NAMES})
     big_folder(root / "long", 1200)
-    build(root, {
-        "favicon.ico": "", "empty": {}, "README.md": "# Notes\n<script>alert(1)</script>\n\n| a |\n|--:|\n| [b](b) |",
-        "a/b c/d/dated.txt": File(size=1234567, mtime=1422624440), "a/b c/d/other.txt": "12",
-        "pictures": {f"p{number:03}.svg": PICTURE for number in range(300)} | {"notes.txt": ""},
-        "tree": {
-            "alpha/one/needle-1.txt": "", "alpha/two/deep/Needle-2.txt": "", "beta/hay.txt": "", "needle-0": {}, "gone": {},
-            "own/index.html": "<p>Welcome<br>", "shut/.htaccess": "Options -Indexes", "shut/needle-hidden": "",
-            "deaf/.htaccess": "IndexOptions IgnoreClient None", "deaf/needle-3": "", ".hidden/x": "",
+    build(
+        root,
+        {
+            "favicon.ico": "",
+            "empty": {},
+            "README.md": "# Notes\n<script>alert(1)</script>\n\n| a |\n|--:|\n| [b](b) |",
+            "a/b c/d/dated.txt": File(size=1234567, mtime=1422624440),
+            "a/b c/d/other.txt": "12",
+            "pictures": {f"p{number:03}.svg": PICTURE for number in range(300)} | {"notes.txt": ""},
+            "tree": {
+                "alpha/one/needle-1.txt": "",
+                "alpha/two/deep/Needle-2.txt": "",
+                "beta/hay.txt": "",
+                "needle-0": {},
+                "gone": {},
+                "own/index.html": "<p>Welcome<br>",
+                "shut/.htaccess": "Options -Indexes",
+                "shut/needle-hidden": "",
+                "deaf/.htaccess": "IndexOptions IgnoreClient None",
+                "deaf/needle-3": "",
+                ".hidden/x": "",
+            },
+            "cycle": {"needle": File(mtime=5), "one": Link("."), "two": Link(".")},
+            "chain": {"again": Link(".")},
+            "wide": {f"d{number}": {} for number in range(300)},
         },
-        "cycle": {"needle": File(mtime=5), "one": Link("."), "two": Link(".")},
-        "chain": {"again": Link(".")},
-        "wide": {f"d{number}": {} for number in range(300)},
-    })
+    )
 
 
 def main():
@@ -75,7 +93,12 @@ def main():
         stock = stack.enter_context(Httpd(root, CONFIG, modules=["headers"], module=STOCK))
         proxy_config = f"ProxyPass /files/ {ours.url}/\nProxyPass /favicon.ico {ours.url}/favicon.ico"
         proxy = stack.enter_context(Httpd(root, proxy_config, modules=["proxy", "proxy_http"], module=None))
-        urls = {"ours": ours.url, "stock": stock.url, "proxied": proxy.url + "/files", "static": f"file://{scratch}/static"}
+        urls = {
+            "ours": ours.url,
+            "stock": stock.url,
+            "proxied": proxy.url + "/files",
+            "static": f"file://{scratch}/static",
+        }
         print(json.dumps({**urls, "root": str(root)}), flush=True)
         sys.stdin.read()
 

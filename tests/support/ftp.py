@@ -18,7 +18,14 @@ def running(server):
 
 
 def ftp_listing(listing):
-    replies = {b"USER": "230 ok", b"PASS": "230 ok", b"TYPE": "200 ok", b"CWD": "250 ok", b"PWD": '257 "/"', b"QUIT": "221 bye"}
+    replies = {
+        b"USER": "230 ok",
+        b"PASS": "230 ok",
+        b"TYPE": "200 ok",
+        b"CWD": "250 ok",
+        b"PWD": '257 "/"',
+        b"QUIT": "221 bye",
+    }
 
     class Session(socketserver.StreamRequestHandler):
         def reply(self, line):

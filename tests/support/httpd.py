@@ -26,10 +26,13 @@ DEBIAN_MODULES = (
     "access_compat alias auth_basic authn_core authn_file authz_core authz_host authz_user deflate dir env "
     "filter mime negotiation reqtimeout setenvif status"
 ).split()
-DEBIAN_CONFIG = "".join(
-    f"Include {PACKAGES}/apache2/etc/apache2/mods-available/{name}.conf\n"
-    for name in "alias autoindex deflate dir mime negotiation setenvif status".split()
-) + "ServerSignature On\n"
+DEBIAN_CONFIG = (
+    "".join(
+        f"Include {PACKAGES}/apache2/etc/apache2/mods-available/{name}.conf\n"
+        for name in "alias autoindex deflate dir mime negotiation setenvif status".split()
+    )
+    + "ServerSignature On\n"
+)
 
 ROUTINE_LOG = re.compile(
     r"resuming normal operations|AH00094: Command line|caught SIGTERM|Doing graceful restart|Graceful restart requested"
@@ -145,7 +148,9 @@ class Httpd:
         (self.folder / "httpd.conf").write_bytes(os.fsencode(text))
 
     def check_config(self):
-        result = subprocess.run([*self.command, "-t"], capture_output=True, text=True, env=self.environment, check=False)
+        result = subprocess.run(
+            [*self.command, "-t"], capture_output=True, text=True, env=self.environment, check=False
+        )
         remove_folder(self.folder)
         return result
 

@@ -91,9 +91,16 @@ def as_seen(body):
     links = [cell.find("a") for cell in head]
     return Seen(
         "table",
-        [(title, None if link is None else name_of(link.get("href"))) for title, link in zip(titles, links) if title != "Type"],
         [
-            {"class": row.get("class"), **{title: content(title, cell) for title, cell in zip(titles, row) if title != "Type"}}
+            (title, None if link is None else name_of(link.get("href")))
+            for title, link in zip(titles, links)
+            if title != "Type"
+        ],
+        [
+            {
+                "class": row.get("class"),
+                **{title: content(title, cell) for title, cell in zip(titles, row) if title != "Type"},
+            }
             for row in rows
             if row.find("td") is not None
         ],
@@ -117,7 +124,16 @@ def assert_fits_schema(page):
 
 def assert_strict_xhtml(page):
     root = parse(page)
-    added = {"lastMod", "bytes", "rank", "contentType", "contentEncoding", "contentLanguage", "foldersFirst", "http-equiv"}
+    added = {
+        "lastMod",
+        "bytes",
+        "rank",
+        "contentType",
+        "contentEncoding",
+        "contentLanguage",
+        "foldersFirst",
+        "http-equiv",
+    }
     for element in root.iter(etree.Element):
         for name in element.keys():
             if name.startswith(XLINK) or (name in added and element.tag != XHTML + "meta"):

@@ -51,4 +51,11 @@ class Lighttpd(Peer):
             dir-listing.activate = "enable"
             """)
         package = PACKAGES / "lighttpd/usr"
-        self.command = [package / "sbin/lighttpd", "-D", "-f", self.folder / "lighttpd.conf", "-m", package / "lib/lighttpd"]
+        self.command = [
+            package / "sbin/lighttpd",
+            "-D",
+            "-f",
+            self.folder / "lighttpd.conf",
+            "-m",
+            package / "lib/lighttpd",
+        ]

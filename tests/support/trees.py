@@ -7,10 +7,32 @@ from dataclasses import dataclass
 from pathlib import Path
 
 HOSTILE_NAMES = [
-    b"a&b=c", b"\"<x>'", b"]]>", b"<script>x", b"<img src=x onerror=alert(1)>", b"web:cam", b"what?now", b"no#1", b"50%",
-    b"%41", b"x[1]", b"a+b~", b"back\\slash", b" leading", b"trailing ", b"semi;colon", b"caf\xf6", b"ctl\x01",
-    b"tab\there", b"line\nbreak", b"cr\rhere", "non\ufffechar".encode(), ("α" * 120).encode(), ("語" * 80).encode(),
-    "\u202egnp.exe".encode(), "שלום (1).txt".encode(),
+    b"a&b=c",
+    b"\"<x>'",
+    b"]]>",
+    b"<script>x",
+    b"<img src=x onerror=alert(1)>",
+    b"web:cam",
+    b"what?now",
+    b"no#1",
+    b"50%",
+    b"%41",
+    b"x[1]",
+    b"a+b~",
+    b"back\\slash",
+    b" leading",
+    b"trailing ",
+    b"semi;colon",
+    b"caf\xf6",
+    b"ctl\x01",
+    b"tab\there",
+    b"line\nbreak",
+    b"cr\rhere",
+    "non\ufffechar".encode(),
+    ("α" * 120).encode(),
+    ("語" * 80).encode(),
+    "\u202egnp.exe".encode(),
+    "שלום (1).txt".encode(),
 ]
 VERSION_NAMES = ["v2", "v10", "v1.02", "V3", "v1.2", "v1.010", "v 2", "v02"]
 EXTENSIONS = ["", ".txt", ".TXT", ".html", ".tar.gz", ".png", ".c", ".en.txt", ".pdf", ".zip", ".ogg", ".bak~", ".gz"]
@@ -60,7 +82,23 @@ def random_tree(root, seed, depth=2):
     """Names, sizes and dates that often tie, or nearly."""
     rng = random.Random(seed)
     root.mkdir(parents=True, exist_ok=True)
-    stems = ["a", "A", "b", "README", "core", "_x", "é", "Z", ".dot", "a b", "lib-1.9", "lib-1.10", "007", "7", *VERSION_NAMES]
+    stems = [
+        "a",
+        "A",
+        "b",
+        "README",
+        "core",
+        "_x",
+        "é",
+        "Z",
+        ".dot",
+        "a b",
+        "lib-1.9",
+        "lib-1.10",
+        "007",
+        "7",
+        *VERSION_NAMES,
+    ]
 
     def date():
         return rng.choice([1_000_000_000, 1_700_000_000, rng.randrange(1, 2**31)])
@@ -86,7 +124,9 @@ def big_folder(folder, count, folder_share=20, versioned=False):
         if number % folder_share == folder_share - 1:
             os.mkdir(name)
         else:
-            name += (f".{number}" if versioned else "") + rng.choice([".txt", ".jpg", ".tar.gz", ".pdf", ".html", ".zip"])
+            name += (f".{number}" if versioned else "") + rng.choice(
+                [".txt", ".jpg", ".tar.gz", ".pdf", ".html", ".zip"]
+            )
             with open(name, "wb") as file:
                 file.truncate(rng.randrange(10**7))
         touch(name, rng.randrange(10**9, 17 * 10**8))

@@ -14,7 +14,7 @@ use crate::view::View;
 use crate::{date, sort, text};
 
 /// What the server says about a file's content. An empty string is an unknown fact.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Default)]
 pub struct Media {
     /// Without parameters.
     pub content_type: String,
@@ -156,7 +156,6 @@ struct MediaKey {
 
 pub struct ListingBuilder<'a> {
     listing: Listing<'a>,
-    media_ids: HashMap<Media, MediaId>,
     media_keys: Vec<MediaKey>,
     /// By the address of the rule's text.
     description_ids: HashMap<*const u8, u32>,
@@ -180,21 +179,19 @@ impl<'a> ListingBuilder<'a> {
                 descriptions: vec![Description::default()],
                 description_ranks: Vec::new(),
             },
-            media_ids: HashMap::new(),
             media_keys: vec![MediaKey::default()],
             description_ids: HashMap::new(),
         }
     }
 
-    pub fn intern(&mut self, media: Media) -> MediaId {
-        *self.media_ids.entry(media).or_insert_with_key(|media| {
-            let lower_type = media.content_type.to_ascii_lowercase();
-            let lower_encoding = media.content_encoding.to_ascii_lowercase();
-            let kind = Kind::of_media(&lower_type, !lower_encoding.is_empty());
-            self.media_keys.push(MediaKey { lower_type, lower_encoding, kind });
-            self.listing.media.push(media.clone());
-            MediaId(self.media_keys.len() as u32 - 1)
-        })
+    /// Once for all the entries that share it.
+    pub fn add_media(&mut self, media: Media) -> MediaId {
+        let lower_type = media.content_type.to_ascii_lowercase();
+        let lower_encoding = media.content_encoding.to_ascii_lowercase();
+        let kind = Kind::of_media(&lower_type, !lower_encoding.is_empty());
+        self.media_keys.push(MediaKey { lower_type, lower_encoding, kind });
+        self.listing.media.push(media);
+        MediaId(self.media_keys.len() as u32 - 1)
     }
 
     /// `read_start` gives the start of the file, if `ScanHTMLTitles` needs it.
@@ -233,9 +230,9 @@ impl<'a> ListingBuilder<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Listing<'a> {
-        sort::sort(&mut self.listing);
-        self.listing
+    pub fn finish(mut self) -> Result<Listing<'a>, Exceeded> {
+        sort::sort(&mut self.listing).map_err(|_| Exceeded::Memory)?;
+        Ok(self.listing)
     }
 
     fn look_id(&mut self, new: &NewEntry<'_>) -> u32 {
@@ -280,7 +277,6 @@ impl<'a> ListingBuilder<'a> {
         }
         let key = &self.media_keys[new.media.0 as usize];
         let has_title = view.has(Flags::SCAN_HTML_TITLES)
-            && new.is_retrievable
             && key.lower_encoding.is_empty()
             && (crate::html::is_html_type(&key.lower_type) || key.lower_type == "text/x-server-parsed-html");
         let start = has_title.then(read_start).flatten();

@@ -1,6 +1,7 @@
 //! Columns, and the order of entries under them.
 
 use std::cmp::Ordering;
+use std::collections::TryReserveError;
 
 use crate::model::{Entry, Listing};
 use crate::natural::{self, Case};
@@ -46,10 +47,10 @@ pub struct Order {
 }
 
 /// Ranks names, descriptions and types, and puts the entries in the view's order.
-pub(crate) fn sort(listing: &mut Listing<'_>) {
+pub(crate) fn sort(listing: &mut Listing<'_>) -> Result<(), TryReserveError> {
     let view = listing.view;
     let mut entries = std::mem::take(&mut listing.entries);
-    rank_names(listing, &mut entries);
+    rank_names(listing, &mut entries)?;
 
     let descriptions: Vec<_> = listing.descriptions.iter().map(|text| text.sort_key()).collect();
     listing.description_ranks = rank_values(&descriptions, |a, b| match view.has(Flags::VERSION_SORT) {
@@ -76,16 +77,18 @@ pub(crate) fn sort(listing: &mut Listing<'_>) {
         });
     }
     listing.entries = entries;
+    Ok(())
 }
 
 /// Most comparisons are decided by the first 16 bytes of a key, without a look at the names.
-fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) {
+fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) -> Result<(), TryReserveError> {
     let flags = listing.view.flags;
     let names = || entries.iter().map(|entry| listing.name(entry));
     let shared = names().reduce(|prefix, name| &prefix[..natural::start_of_difference(prefix, name)]);
     let shared_length = shared.map_or(0, <[u8]>::len) * usize::from(entries.len() > 1);
-    let mut keys: Vec<([u64; 2], u32)> =
-        names().map(|name| name_key(&name[shared_length..], flags)).zip(0..).collect();
+    let mut keys: Vec<([u64; 2], u32)> = Vec::new();
+    keys.try_reserve_exact(entries.len())?;
+    keys.extend(names().map(|name| name_key(&name[shared_length..], flags)).zip(0..));
     keys.sort_unstable_by(|(a_key, a), (b_key, b)| {
         let name = |index: &u32| listing.name(&entries[*index as usize]);
         a_key.cmp(b_key).then_with(|| compare_names(name(a), name(b), flags))
@@ -93,6 +96,7 @@ fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) {
     for ((_, index), rank) in keys.into_iter().zip(1..) {
         entries[index as usize].rank = rank;
     }
+    Ok(())
 }
 
 fn name_key(name: &[u8], flags: Flags) -> [u64; 2] {

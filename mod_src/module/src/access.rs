@@ -1,5 +1,6 @@
 //! The access check: an entry is listed only if httpd's look-up of it passes.
 
+use std::collections::HashMap;
 use std::os::unix::ffi::OsStrExt;
 
 use autoindex_listing::model::{ListingBuilder, Media, MediaId};
@@ -16,6 +17,8 @@ use crate::stat_memo::StatMemo;
 pub struct Verdict {
     /// False for what only `ShowForbidden` lets through.
     pub is_granted: bool,
+    /// Granted and not redirected. Only then may its content be read for a title.
+    pub is_served: bool,
     pub media: MediaId,
     /// Where the look-up ended, if not at the entry. Icons and descriptions go by that.
     pub mapped_path: Option<Vec<u8>>,
@@ -26,6 +29,8 @@ pub struct AccessCheck<'a> {
     view: &'a View<'a>,
     memo: &'a StatMemo<'a>,
     lookalikes: Option<Lookalikes<'a>>,
+    /// By type, encoding and languages as httpd gives them.
+    media_ids: HashMap<Vec<u8>, MediaId>,
     has_met_special_rules: bool,
     pub subrequests: usize,
 }
@@ -37,6 +42,7 @@ impl<'a> AccessCheck<'a> {
             view,
             memo,
             lookalikes: Lookalikes::new(request),
+            media_ids: HashMap::new(),
             has_met_special_rules: false,
             subrequests: 0,
         }
@@ -55,7 +61,7 @@ impl<'a> AccessCheck<'a> {
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
         if let Some(media) = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.recall(found)) {
-            return Some(Verdict { is_granted: true, media, mapped_path: None });
+            return Some(Verdict { is_granted: true, is_served: true, media, mapped_path: None });
         }
 
         self.subrequests += 1;
@@ -64,6 +70,7 @@ impl<'a> AccessCheck<'a> {
         let outcome = subrequest.request();
         let has_own_rules = !outcome.shares_configuration_with(self.request);
         let is_granted = outcome.status().is_success_or_redirect();
+        let is_served = outcome.status() == Status::OK;
         self.has_met_special_rules |= has_own_rules || !is_granted;
 
         let is_refused = matches!(outcome.status(), Status::UNAUTHORIZED | Status::FORBIDDEN);
@@ -74,26 +81,29 @@ impl<'a> AccessCheck<'a> {
         let (media, end_path) = match found.metadata.is_dir() {
             // A folder's look-up ends at its index file, or at its own path and a slash.
             true => (MediaId::default(), parent_path(outcome.file_path())),
-            false => (builder.intern(self.media_of(&outcome)), outcome.file_path()),
+            false => (self.media_of(&outcome, builder), outcome.file_path()),
         };
         let mapped_path = (end_path != path).then(|| end_path.to_vec());
         if let Some(lookalikes) = &mut self.lookalikes
-            && outcome.status() == Status::OK
+            && is_served
             && !has_own_rules
             && mapped_path.is_none()
         {
             lookalikes.remember(found, media, self.memo);
         }
-        Some(Verdict { is_granted, media, mapped_path })
+        Some(Verdict { is_granted, is_served, media, mapped_path })
     }
 
-    fn media_of(&self, outcome: &Request<'_>) -> Media {
+    fn media_of(&mut self, outcome: &Request<'_>, builder: &mut ListingBuilder<'_>) -> MediaId {
+        let (encoding, language) = (outcome.content_encoding(), outcome.content_languages().join(&b", "[..]));
         let readable = |bytes: &[u8]| text::readable(self.view.decode(bytes)).into_owned();
-        Media {
-            content_type: text::readable(outcome.media_type()).into_owned(),
-            content_encoding: readable(outcome.content_encoding()),
-            content_language: readable(&outcome.content_languages().join(&b", "[..])),
-        }
+        *self.media_ids.entry([outcome.content_type(), encoding, &language].join(&0)).or_insert_with(|| {
+            builder.add_media(Media {
+                content_type: text::readable(outcome.media_type()).into_owned(),
+                content_encoding: readable(encoding),
+                content_language: readable(&language),
+            })
+        })
     }
 }
 

@@ -57,16 +57,16 @@ pub fn collect<'a>(
             is_link: found.is_link,
             is_retrievable: verdict.is_granted && (!tells_permissions || is_readable(found, folder)),
         };
-        Ok(builder.add(&entry, || read_start(as_path(path)).ok())?)
+        Ok(builder.add(&entry, || verdict.is_served.then(|| read_start(as_path(path)).ok())?)?)
     };
-    read_ahead::for_each(&|| scanner.next_batch(admits), add)?;
+    read_ahead::for_each(&|| scanner.next_batch(admits), request.file_size(), add)?;
 
     // Reading a removed folder just ends early, which would pass for a complete listing.
     if fs::metadata(as_path(folder)).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
         return Err(Failure::Vanished);
     }
     provenance.depends_on_visitor |= check.depends_on_visitor();
-    let listing = builder.finish();
+    let listing = builder.finish()?;
     if request.logs(Level::Debug) {
         let line = format!("Listed {} entries with {} subrequests", listing.entries.len(), check.subrequests);
         request.log(Level::Debug, None, line.as_bytes());

@@ -12,6 +12,8 @@ use crate::system;
 
 /// Below this, a thread costs more than it saves.
 const BATCHES_BEFORE_HELP: usize = 2;
+/// On most file systems a folder's own size grows with its entries, and then help can start at once.
+const BIG_FOLDER_BYTES: i64 = 16 * 1024;
 const MAX_BATCHES_AHEAD: usize = 16;
 
 type Batch = io::Result<Vec<Found>>;
@@ -30,13 +32,15 @@ struct State {
 /// Passes every entry to `consume`, on this thread and in no particular order.
 pub fn for_each(
     source: Source<'_>,
+    folder_bytes: i64,
     mut consume: impl FnMut(&Found) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let next = || source().transpose();
     let mut consume_batch =
         |batch: Batch| batch.map_err(Failure::CannotRead)?.iter().try_for_each(&mut consume);
-    let batches: VecDeque<Batch> = std::iter::from_fn(next).take(BATCHES_BEFORE_HELP).collect();
-    if batches.len() < BATCHES_BEFORE_HELP {
+    let batches_before_help = if folder_bytes > BIG_FOLDER_BYTES { 0 } else { BATCHES_BEFORE_HELP };
+    let batches: VecDeque<Batch> = std::iter::from_fn(next).take(batches_before_help).collect();
+    if batches.len() < batches_before_help {
         return batches.into_iter().try_for_each(consume_batch);
     }
 

@@ -180,7 +180,7 @@ fn listing<'v>(view: &'v View<'v>, url_path: &'v [u8], entries: &[Found]) -> io:
         let media = *media_by_extension.entry(extension).or_insert_with(|| {
             let content_type =
                 mime_guess::from_ext(&extension.to_string_lossy()).first_raw().unwrap_or_default();
-            builder.intern(Media { content_type: content_type.into(), ..Media::default() })
+            builder.add_media(Media { content_type: content_type.into(), ..Media::default() })
         });
         let name = found.name.as_bytes();
         let entry = NewEntry {
@@ -194,5 +194,5 @@ fn listing<'v>(view: &'v View<'v>, url_path: &'v [u8], entries: &[Found]) -> io:
         };
         builder.add(&entry, || None).map_err(io::Error::other)?;
     }
-    Ok(builder.finish())
+    builder.finish().map_err(io::Error::other)
 }

@@ -131,7 +131,7 @@ fn render(names: &[Vec<u8>], header: &[u8], readme: &[u8], description: &[u8], v
         };
         builder.add(&entry, || None).unwrap();
     }
-    let listing = builder.finish();
+    let listing = builder.finish().unwrap();
 
     let readme_syntax =
         [Syntax::Html, Syntax::Html, Syntax::Markdown, Syntax::Plain][usize::from(variant >> 6)];

@@ -97,6 +97,10 @@ impl<'r> Request<'r> {
         self.fields().finfo.filetype == sys::APR_REG
     }
 
+    pub fn file_size(&self) -> i64 {
+        self.fields().finfo.size
+    }
+
     /// In seconds since 1970.
     pub fn file_modified(&self) -> i64 {
         self.fields().finfo.mtime.div_euclid(1_000_000)
