@@ -56,7 +56,8 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
   it('lets the browser apply IndexXSLT', () => open('/xslt/?C=S;O=D', async (page) => {
     await page.waitForSelector('.toolbar');
     // The stylesheet drops the instruction that names it.
-    const isTransformed = await page.evaluate(() => ![...document.childNodes].some((node) => node.target === 'xml-stylesheet'));
+    const isTransformed = await page.evaluate(() =>
+      ![...document.childNodes].some((node) => node.target === 'xml-stylesheet'));
     assert.equal(isTransformed, hasXslt);
     assert.deepEqual(await shownNames(page), await serverNames(page.url()));
   }));
@@ -143,7 +144,8 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
   it('keeps hostile names as text', () => open('/hostile/', async (page) => {
     await clickHeading(page, 'url');
     const entries = await listed(`${site.ours}/hostile/?C=N;O=D`);
-    const links = await page.$$eval('td[rank][http-equiv=url] a', (found) => found.map((link) => [link.href, link.children.length]));
+    const links = await page.$$eval('td[rank][http-equiv=url] a', (found) =>
+      found.map((link) => [link.href, link.children.length]));
     assert.deepEqual(links, entries.map(({ href }) => [new URL(href, page.url()).href, 0]));
     await assertFitsPhone(page);
   }));
@@ -190,7 +192,8 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
         return {
           picture,
           inline: await page.evaluate(() => window.inlineResult),
-          rows: await page.$$eval('.wrapper > table tr', (rows) => rows.map((row) => [row.className, row.hidden, row.innerText])),
+          rows: await page.$$eval('.wrapper > table tr', (rows) =>
+            rows.map((row) => [row.className, row.hidden, row.innerText])),
         };
       });
       const [ours, stock] = [await look(site.ours), await look(site.stock)];

@@ -13,7 +13,8 @@ export function inEachBrowser(title, define) {
         let browser;
         before(async () => { browser = await launch(); });
         after(() => browser.close());
-        const open = (path, action, options) => visit(browser, path.startsWith('/') ? site.ours + path : path, action, options);
+        const open = (path, action, options) =>
+          visit(browser, path.startsWith('/') ? site.ours + path : path, action, options);
         // For what only Chromium's own protocol can emulate. It is defined once, not skipped elsewhere.
         const itInChromium = name === 'chromium' ? it : () => {};
         define({ site, open, itInChromium, hasXslt: name !== 'chromium without XSLT' });
