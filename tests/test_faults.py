@@ -97,16 +97,16 @@ def test_nothing_grows(mpm, root, serve):
         "/",
         "/big/?F=0",
     ]
-    get_many(server, paths, 1500)
     worker = only_worker(server)
+    get_many(server, paths, 1500)
     memory, open_files = memory_kib(worker, "RssAnon"), descriptors(worker)
     get_many(server, paths, REQUESTS)
     growth = memory_kib(worker, "RssAnon") - memory
     print(f"{mpm}: {growth} KiB more after {REQUESTS} requests")
     assert only_worker(server) == worker and growth < 1024
     wait_until(lambda: descriptors(worker) <= open_files, "descriptors to close")
-    threads = len(os.listdir(f"/proc/{worker}/task"))
-    assert threads == 1 if mpm == "prefork" else threads <= 7
+    own_threads = 1 if mpm == "prefork" else 7
+    wait_until(lambda: len(os.listdir(f"/proc/{worker}/task")) <= own_threads, "helper threads to end")
 
 
 def test_a_client_hangs_up(mpm, big_root, serve):

@@ -30,9 +30,22 @@ def in_background(action, threads=2, most=1_000_000):
 
 def get_many(server, paths, count):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+
+    def get(path):
+        is_reused = connection.sock is not None
+        try:
+            connection.request("GET", path)
+            return connection.getresponse()
+        except ConnectionError:
+            # The event MPM closes a kept-alive connection whenever no thread is idle. A crash
+            # still shows, in the log and as a new child.
+            if not is_reused:
+                raise
+            connection.close()
+            return get(path)
+
     for number in range(count):
-        connection.request("GET", paths[number % len(paths)])
-        response = connection.getresponse()
+        response = get(paths[number % len(paths)])
         assert response.status == 200 and response.read()
     connection.close()
 
