@@ -146,10 +146,23 @@ def test_a_folder_that_changes(mpm, root, serve):
             assert stable <= set(names(server.get("/pub/")))
 
 
+def preloading(name, scratch):
+    run("cc", "-shared", "-fPIC", "-o", scratch / f"{name}.so", Path(__file__).parent / f"fixtures/{name}.c")
+    return {"LD_PRELOAD": str(scratch / f"{name}.so")}
+
+
+def test_running_out_of_memory_fails_one_request(mpm, big_root, scratch, serve):
+    server = serve(single_child(mpm), root=big_root, mpm=mpm, env=preloading("scarce_memory", scratch))
+    server.expect_log("do not fit in the available memory")
+    worker = only_worker(server)
+    answer = server.get("/pub/")
+    assert answer.status == 500 and "available memory" in answer.text
+    assert names(server.get()) == [b"pub/"] and only_worker(server) == worker
+
+
 @pytest.fixture
 def faulty_disk(scratch):
-    run("cc", "-shared", "-fPIC", "-o", scratch / "faulty.so", Path(__file__).parent / "fixtures/faulty_disk.c")
-    return {"LD_PRELOAD": str(scratch / "faulty.so")}
+    return preloading("faulty_disk", scratch)
 
 
 @pytest.mark.parametrize("entries", [5, 2000])

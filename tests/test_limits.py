@@ -41,6 +41,13 @@ def test_patterns(root, serve):
     assert answer.status == 400 and "limit of 512 bytes" in answer.text
 
 
+def attributes(count):
+    return " ".join(f"a{number:x}" for number in range(count))
+
+
+# A parser opens these anew in each paragraph that follows.
+LEFT_OPEN = "<p>" + "".join(f"<b a={number}>" for number in range(150))
+TOO_MANY_NODES = "200000 HTML nodes"
 OVERSIZED = {
     "huge": ("H.html", File(size=2**36), "limit of 1048576 bytes"),
     "huge text": ("H.txt", File(size=2**36), "limit of 1048576 bytes"),
@@ -52,12 +59,11 @@ OVERSIZED = {
     "deep": ("H.html", "<div>" * 200_000, "limit of 200 levels"),
     "deep noscript": ("H.html", "<noscript>" + "<div>" * 100_000, "limit of 200 levels"),
     "deep markdown": ("H.md", ">" * 100_000, "limit of 200 levels"),
-    "multiplying": (
-        "H.html",
-        "<p>" + "".join(f"<b a={n}>" for n in range(150)) + "<p>x" * 200_000,
-        "200000 HTML nodes",
-    ),
-    "attributes": ("H.html", "<a " + " ".join(f"a{n:x}" for n in range(150_000)) + ">", "limit of 2 seconds"),
+    "multiplying": ("H.html", LEFT_OPEN + "<p>x" * 200_000, TOO_MANY_NODES),
+    "multiplying attributes": ("H.html", f"<p><b {attributes(2000)}>" + "<p>x" * 50_000, TOO_MANY_NODES),
+    "multiplying values": ("H.html", f"<p><b title={'x' * 500_000}>" + "<p>x" * 1000, "limit of 8388608 bytes"),
+    "multiplying in parts": ("H.html", f"<noscript>{LEFT_OPEN}{'<p>x' * 500}</noscript>" * 200, TOO_MANY_NODES),
+    "attributes": ("H.html", f"<a {attributes(150_000)}>", "limit of 500 ms"),
 }
 
 

@@ -11,10 +11,12 @@ pub const PATTERN_BYTES: usize = 512;
 pub const INSERT_BYTES: usize = 1 << 20;
 /// With the listing inside, the page stays within libxml2's default depth of 256.
 pub const HTML_DEPTH: usize = 200;
-/// Misnested formatting tags multiply, so a small file can make a huge tree.
+/// Attributes count too. Misnested formatting tags multiply, so a small file can make a huge tree.
 pub const HTML_NODES: usize = 200_000;
-/// The parser is quadratic in the attributes of one tag, and only time shows that.
-pub const HTML_PARSE_TIME: Duration = Duration::from_secs(2);
+/// The copies of such a tag share their attributes' values only until they are written.
+pub const MARKUP_BYTES: usize = 8 << 20;
+/// Of the processor. The parser is quadratic in the attributes of one tag, and only time shows that.
+pub const HTML_PARSE_TIME: Duration = Duration::from_millis(500);
 /// As much of a page as mod_autoindex searches for a title.
 pub const TITLE_SCAN_BYTES: usize = 8191;
 
@@ -26,6 +28,7 @@ pub enum Exceeded {
     InsertBytes,
     HtmlDepth,
     HtmlNodes,
+    MarkupBytes,
     HtmlParseTime,
 }
 
@@ -44,8 +47,9 @@ impl fmt::Display for Exceeded {
                 write!(f, "its elements nest deeper than the limit of {HTML_DEPTH} levels")
             }
             Self::HtmlNodes => write!(f, "it has more than the limit of {HTML_NODES} HTML nodes"),
+            Self::MarkupBytes => write!(f, "as XML it is larger than the limit of {MARKUP_BYTES} bytes"),
             Self::HtmlParseTime => {
-                write!(f, "parsing it takes longer than the limit of {} seconds", HTML_PARSE_TIME.as_secs())
+                write!(f, "parsing it takes longer than the limit of {} ms", HTML_PARSE_TIME.as_millis())
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::parse::{self, Scripting};
+use super::parse::{Reader, Scripting};
 use super::serialize::{self, Lines};
 use crate::{escape, text};
 
@@ -18,8 +18,9 @@ pub struct Description {
 impl Description {
     pub fn from_html(source: &[u8], legacy: &'static Encoding) -> Self {
         let html = text::decode(source, legacy);
-        let parsed = parse::fragment(&html, Scripting::On).and_then(|tree| {
-            Ok((serialize::fragment(&tree, Lines::One)?, tree.root_element().text().collect()))
+        let mut reader = Reader::new();
+        let parsed = reader.fragment(&html, Scripting::On).and_then(|tree| {
+            Ok((serialize::fragment(&tree, Lines::One, reader)?, tree.root_element().text().collect()))
         });
         let (markup, text) = parsed.unwrap_or_else(|_| (escape::inline(&html), html.to_string()));
         // Only scripts and styles still have line feeds here.

@@ -6,7 +6,8 @@ use std::fmt;
 use html5ever::tree_builder::QuirksMode;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, parse, serialize};
+use super::parse::Reader;
+use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, serialize};
 use crate::assets::{self, Asset};
 use crate::escape::{self, push_attribute};
 use crate::limits::Exceeded;
@@ -144,9 +145,10 @@ impl Sources<'_> {
                 return Err(reason);
             }
             // It ends inside a comment, a script or the like. Parsing it alone closes that.
-            let alone = parse::document(&before)?;
+            let mut reader = Reader::new();
+            let alone = reader.document(&before)?;
             let doctype = if alone.quirks_mode == QuirksMode::Quirks { "" } else { DOCTYPE };
-            self.split_at_listing(&format!("{doctype}{}", serialize::document(&alone)?))
+            self.split_at_listing(&format!("{doctype}{}", serialize::document(&alone, reader)?))
         })
     }
 
@@ -155,7 +157,8 @@ impl Sources<'_> {
         // No file can hold its own hash, so nothing else has this id.
         let id = format!("listing-{:x}", xxh3_128([before, readme].concat().as_bytes()));
         let tag = if self.view.is_names_only { "ul" } else { "table" };
-        let html = parse::document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}"))?;
+        let mut reader = Reader::new();
+        let html = reader.document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}"))?;
 
         let mut nodes = html.tree.root().descendants();
         let placeholder = nodes
@@ -167,7 +170,7 @@ impl Sources<'_> {
                     && outer.all(|outer| &*outer.name.ns == XHTML_NAMESPACE && !hides_content(outer.name()))
             })
             .ok_or(LeftOut::SwallowsListing)?;
-        let (before, after) = serialize::document_around(&html, placeholder.id())?;
+        let (before, after) = serialize::document_around(&html, placeholder.id(), reader)?;
         // A theme that was made without a doctype needs the browser's quirks mode.
         Ok(self.frame(html.quirks_mode != QuirksMode::Quirks, &before, after + "\n"))
     }

@@ -8,18 +8,24 @@ const LINK_SCHEMES: [&str; 5] = ["http", "https", "mailto", "ftp", "tel"];
 pub fn to_html(markdown: &str) -> String {
     // The end tag for each open link or image. `None` if its start was dropped.
     let mut open_ends: Vec<Option<TagEnd>> = Vec::new();
+    let mut is_in_link = false;
     let events = Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH);
     let harmless = events.filter_map(|event| match event {
         Event::Start(Tag::HtmlBlock) => Some(Event::Start(Tag::Paragraph)),
         Event::End(TagEnd::HtmlBlock) => Some(Event::End(TagEnd::Paragraph)),
         Event::Html(markup) | Event::InlineHtml(markup) => Some(Event::Text(markup)),
         Event::Start(tag @ (Tag::Link { .. } | Tag::Image { .. })) => {
-            let is_in_link = open_ends.contains(&Some(TagEnd::Link));
             let tag = harmless_link(tag).filter(|tag| !(is_in_link && tag.to_end() == TagEnd::Link));
-            open_ends.push(tag.as_ref().map(Tag::to_end));
+            let end = tag.as_ref().map(Tag::to_end);
+            is_in_link |= end == Some(TagEnd::Link);
+            open_ends.push(end);
             tag.map(Event::Start)
         }
-        Event::End(TagEnd::Link | TagEnd::Image) => open_ends.pop().flatten().map(Event::End),
+        Event::End(TagEnd::Link | TagEnd::Image) => {
+            let end = open_ends.pop().flatten();
+            is_in_link &= end != Some(TagEnd::Link);
+            end.map(Event::End)
+        }
         other => Some(other),
     });
     let mut out = String::new();

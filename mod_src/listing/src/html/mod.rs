@@ -14,6 +14,7 @@ pub use frame::{Frame, LeftOut, Part};
 pub use insert::{Insert, Syntax};
 
 use crate::escape;
+use parse::{Reader, Scripting};
 
 pub const XHTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
 pub const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
@@ -29,8 +30,10 @@ pub fn signature_to_xml(html: String) -> String {
     if text.is_some_and(|text| escape::inline(text) == text) {
         return html;
     }
-    parse::fragment(&html, parse::Scripting::On)
-        .and_then(|tree| serialize::fragment(&tree, serialize::Lines::Many))
+    let mut reader = Reader::new();
+    reader
+        .fragment(&html, Scripting::On)
+        .and_then(|tree| serialize::fragment(&tree, serialize::Lines::Many, reader))
         .unwrap_or_else(|_| escape::inline(&html))
 }
 
@@ -39,6 +42,7 @@ pub fn decode_references(text: &str) -> String {
     if !text.contains('&') {
         return text.to_owned();
     }
-    parse::fragment(&text.replace('<', "&lt;"), parse::Scripting::On)
+    Reader::new()
+        .fragment(&text.replace('<', "&lt;"), Scripting::On)
         .map_or_else(|_| text.to_owned(), |tree| tree.root_element().text().collect())
 }

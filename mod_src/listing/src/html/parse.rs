@@ -1,15 +1,16 @@
 //! Parses HTML as a browser does, within the limits.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use html5ever::tendril::TendrilSink;
 use html5ever::{ParseOpts, Parser, QualName, local_name, ns};
+use rustix::time::{ClockId, clock_gettime};
 use scraper::{Html, HtmlTreeSink};
 
 use crate::limits::{self, Exceeded};
 
-/// Limits are checked between steps, before the parser's quadratic cases grow costly.
-const STEP_BYTES: usize = 1024;
+/// Limits are checked between steps. Every four bytes can copy all open formatting elements.
+const STEP_BYTES: usize = 64;
 
 /// With scripting on, the content of `<noscript>` is text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,35 +19,59 @@ pub enum Scripting {
     Off,
 }
 
-pub fn document(html: &str) -> Result<Html, Exceeded> {
-    feed(html5ever::parse_document(HtmlTreeSink::new(Html::new_document()), ParseOpts::default()), html)
+/// The limits hold for all that one reader parses, so markup cannot get past them in parts.
+pub struct Reader {
+    deadline: Duration,
+    nodes: usize,
 }
 
-pub fn fragment(html: &str, scripting: Scripting) -> Result<Html, Exceeded> {
-    let mut options = ParseOpts::default();
-    options.tree_builder.scripting_enabled = scripting == Scripting::On;
-    let context = QualName::new(None, ns!(html), local_name!("div"));
-    let sink = HtmlTreeSink::new(Html::new_fragment());
-    feed(html5ever::parse_fragment(sink, options, context, Vec::new(), scripting == Scripting::On), html)
-}
-
-fn feed(mut parser: Parser<HtmlTreeSink>, mut html: &str) -> Result<Html, Exceeded> {
-    let start = Instant::now();
-    while !html.is_empty() {
-        let end = (STEP_BYTES..html.len()).find(|&at| html.is_char_boundary(at)).unwrap_or(html.len());
-        parser.process(html[..end].into());
-        html = &html[end..];
-
-        let tree = &parser.tokenizer.sink.sink.0.borrow().tree;
-        if tree.nodes().len() > limits::HTML_NODES {
-            return Err(Exceeded::HtmlNodes);
-        }
-        if tree.nodes().next_back().is_some_and(|newest| newest.ancestors().count() > limits::HTML_DEPTH) {
-            return Err(Exceeded::HtmlDepth);
-        }
-        if start.elapsed() > limits::HTML_PARSE_TIME {
-            return Err(Exceeded::HtmlParseTime);
-        }
+impl Reader {
+    pub fn new() -> Self {
+        Self { deadline: thread_cpu_time() + limits::HTML_PARSE_TIME, nodes: 0 }
     }
-    Ok(parser.finish())
+
+    pub fn document(&mut self, html: &str) -> Result<Html, Exceeded> {
+        let sink = HtmlTreeSink::new(Html::new_document());
+        self.feed(html5ever::parse_document(sink, ParseOpts::default()), html)
+    }
+
+    pub fn fragment(&mut self, html: &str, scripting: Scripting) -> Result<Html, Exceeded> {
+        let is_scripting = scripting == Scripting::On;
+        let mut options = ParseOpts::default();
+        options.tree_builder.scripting_enabled = is_scripting;
+        let context = QualName::new(None, ns!(html), local_name!("div"));
+        let sink = HtmlTreeSink::new(Html::new_fragment());
+        self.feed(html5ever::parse_fragment(sink, options, context, Vec::new(), is_scripting), html)
+    }
+
+    fn feed(&mut self, mut parser: Parser<HtmlTreeSink>, mut html: &str) -> Result<Html, Exceeded> {
+        let mut counted = 0;
+        while !html.is_empty() {
+            let end = (STEP_BYTES..html.len()).find(|&at| html.is_char_boundary(at)).unwrap_or(html.len());
+            parser.process(html[..end].into());
+            html = &html[end..];
+
+            let tree = &parser.tokenizer.sink.sink.0.borrow().tree;
+            for node in tree.values().rev().take(tree.values().len() - counted) {
+                self.nodes += 1 + node.as_element().map_or(0, |element| element.attrs.len());
+            }
+            counted = tree.values().len();
+            if self.nodes > limits::HTML_NODES {
+                return Err(Exceeded::HtmlNodes);
+            }
+            let depth = tree.nodes().next_back().map_or(0, |newest| newest.ancestors().count());
+            if depth > limits::HTML_DEPTH {
+                return Err(Exceeded::HtmlDepth);
+            }
+            if thread_cpu_time() > self.deadline {
+                return Err(Exceeded::HtmlParseTime);
+            }
+        }
+        Ok(parser.finish())
+    }
+}
+
+/// Unlike the time of day, it does not run on while a busy machine keeps this thread waiting.
+fn thread_cpu_time() -> Duration {
+    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }

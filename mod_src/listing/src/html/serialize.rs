@@ -5,7 +5,7 @@ use html5ever::{Namespace, QualName, ns};
 use scraper::node::Element;
 use scraper::{Html, Node};
 
-use super::parse::{self, Scripting};
+use super::parse::{Reader, Scripting};
 use super::{XLINK_NAMESPACE, raw_text};
 use crate::escape::{push_attribute, push_inline, push_text, xml_char};
 use crate::limits::{self, Exceeded};
@@ -22,22 +22,22 @@ pub enum Lines {
     Many,
 }
 
-/// The markup before and after the element `gap`, which is left out.
-pub fn document_around(html: &Html, gap: NodeId) -> Result<(String, String), Exceeded> {
-    let mut writer = Writer { gap: Some(gap), ..Writer::new(Lines::Many) };
+/// The markup before and after the element `gap`, which is left out. `reader` has parsed `html`.
+pub fn document_around(html: &Html, gap: NodeId, reader: Reader) -> Result<(String, String), Exceeded> {
+    let mut writer = Writer { gap: Some(gap), ..Writer::new(Lines::Many, reader) };
     writer.node(*html.root_element(), &ns!(), 0)?;
     let after = writer.out.split_off(writer.gap_offset);
     Ok((writer.out, after))
 }
 
-pub fn document(html: &Html) -> Result<String, Exceeded> {
-    let mut writer = Writer::new(Lines::Many);
+pub fn document(html: &Html, reader: Reader) -> Result<String, Exceeded> {
+    let mut writer = Writer::new(Lines::Many, reader);
     writer.node(*html.root_element(), &ns!(), 0)?;
     Ok(writer.out)
 }
 
-pub fn fragment(html: &Html, lines: Lines) -> Result<String, Exceeded> {
-    let mut writer = Writer::new(lines);
+pub fn fragment(html: &Html, lines: Lines, reader: Reader) -> Result<String, Exceeded> {
+    let mut writer = Writer::new(lines, reader);
     writer.children(*html.root_element(), &ns!(html), 0)?;
     Ok(writer.out)
 }
@@ -49,11 +49,13 @@ struct Writer {
     gap_offset: usize,
     /// Set inside an element whose content is text to an HTML parser, but written as markup.
     is_embedded: bool,
+    /// For that content.
+    reader: Reader,
 }
 
 impl Writer {
-    fn new(lines: Lines) -> Self {
-        Self { out: String::new(), lines, gap: None, gap_offset: 0, is_embedded: false }
+    fn new(lines: Lines, reader: Reader) -> Self {
+        Self { out: String::new(), lines, gap: None, gap_offset: 0, is_embedded: false, reader }
     }
 
     fn children(
@@ -69,8 +71,12 @@ impl Writer {
     }
 
     fn node(&mut self, node: NodeRef<'_, Node>, namespace: &Namespace, depth: usize) -> Result<(), Exceeded> {
+        if self.out.len() > limits::MARKUP_BYTES {
+            return Err(Exceeded::MarkupBytes);
+        }
         match node.value() {
-            _ if self.gap == Some(node.id()) => self.gap_offset = self.out.len(),
+            // An embedded tree has ids of its own.
+            _ if self.gap == Some(node.id()) && !self.is_embedded => self.gap_offset = self.out.len(),
             Node::Element(element) => self.element(node, element, namespace, depth)?,
             Node::Text(text) if self.lines == Lines::One => push_inline(&mut self.out, text),
             Node::Text(text) => push_text(&mut self.out, text),
@@ -166,10 +172,10 @@ impl Writer {
     }
 
     fn embedded_markup(&mut self, html: &str, depth: usize) -> Result<(), Exceeded> {
-        let tree = parse::fragment(html, Scripting::Off)?;
-        let mut inner = Self { is_embedded: true, ..Self::new(self.lines) };
-        inner.children(*tree.root_element(), &ns!(html), depth)?;
-        self.out.push_str(&inner.out);
+        let tree = self.reader.fragment(html, Scripting::Off)?;
+        let was_embedded = std::mem::replace(&mut self.is_embedded, true);
+        self.children(*tree.root_element(), &ns!(html), depth)?;
+        self.is_embedded = was_embedded;
         Ok(())
     }
 
