@@ -57,7 +57,8 @@ impl<'r> Request<'r> {
     /// those in per-directory sections.
     pub fn server_level_directives(&self) -> Vec<(&'r [u8], &'r [u8])> {
         let mut directives = Vec::new();
-        // SAFETY: the tree and the server record live, unchanged, until a restart.
+        // SAFETY: the server record and the tree, with its directives and their arguments, live
+        // unchanged until a restart.
         unsafe {
             let server = &*self.fields().server;
             let mut waiting = vec![sys::ap_conftree.cast_const()];
@@ -68,8 +69,9 @@ impl<'r> Request<'r> {
                         directives.push((name, bytes(node.args).unwrap_or_default()));
                         continue;
                     }
-                    let is_this_host = bytes(node.filename) == bytes(server.defn_name)
-                        && node.line_num as u32 == server.defn_line_number;
+                    // By address: mod_macro's file names are freed once the configuration is read.
+                    let is_this_host =
+                        node.filename == server.defn_name && node.line_num as u32 == server.defn_line_number;
                     let applies = match name.to_ascii_lowercase().as_slice() {
                         b"<virtualhost" => is_this_host,
                         name => ![&b"<directory"[..], b"<location", b"<files"]
