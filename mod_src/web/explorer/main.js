@@ -17,7 +17,7 @@ class Explorer {
 
     this.tree = new Tree(this.root, (folder) => this.choose(folder));
     this.pane = new Pane();
-    this.box = create('input', { type: 'search', placeholder: 'Search below (/)', 'aria-label': 'Search names' });
+    this.box = create('input', { type: 'search', placeholder: 'Search (/)', 'aria-label': 'Search names below' });
     this.cancel = create('button', { type: 'button', hidden: '' }, 'Cancel');
     this.progress = create('progress', { hidden: '', 'aria-label': 'Folders searched' });
     this.status = create('span', { role: 'status' });
