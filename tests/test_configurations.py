@@ -73,6 +73,15 @@ def test_cache_recipe(root, scratch, serve):
     assert b"new" in names(server.get("/pub/", {"Cache-Control": "no-cache"}))
 
 
+def test_the_cache_keeps_no_older_copy_of_a_header(root, scratch, serve):
+    build(root, {"pub/HEADER.html": File("first", mtime=10**9)})
+    server = serve(DEBIAN_CONFIG + shipped("cache.conf", scratch), modules=CACHE_MODULES)
+    assert "first" in server.get("/pub/", {"Accept-Encoding": "identity"}).text
+    build(root, {"pub/HEADER.html": "second"})
+    # Another variant of the listing, which is not cached yet.
+    assert "second" in server.get("/pub/", {"Accept": "application/xml"}).text
+
+
 def signed_in(user):
     return {"Authorization": "Basic " + base64.b64encode(f"{user}:secret".encode()).decode()}
 
@@ -120,6 +129,39 @@ def test_a_cache_gives_nobody_anothers_listing(name, privileged_first, cache, ro
     visits = [(privileged, [b"all", b"own"]), (other, [b"all"])]
     for headers, expected in (visits if privileged_first else visits[::-1]) * 2:
         assert [entry.rstrip(b"/") for entry in names(server.get("/pub/", headers))] == expected
+
+
+STAFF_ONLY = "SetEnvIf X-Staff 1 STAFF\n<Files .notes.*>\nRequire env STAFF\n</Files>"
+FOR_STAFF = """<!--#if expr="req_novary('X-Staff') == '1'" -->Staff notes<!--#endif -->"""
+PERSONAL_INSERTS = {
+    "guarded page": (".notes.html", "Staff notes", STAFF_ONLY),
+    "guarded text": (".notes.txt", "Staff notes", STAFF_ONLY),
+    "guarded elsewhere": ("../.notes.txt", "Staff notes", STAFF_ONLY),
+    "rewritten": (
+        ".notes.txt",
+        "Staff notes",
+        "RewriteEngine On\nRewriteCond %{REMOTE_USER}%{HTTP:X-Staff} ^$\nRewriteRule notes /missing",
+    ),
+    "computed": (
+        ".notes.html",
+        FOR_STAFF,
+        "<Directory ${ROOT}>\nOptions +Includes\nAddOutputFilter INCLUDES .html\n</Directory>",
+    ),
+}
+
+
+@pytest.mark.parametrize("privileged_first", [True, False])
+@pytest.mark.parametrize("directive", ["HeaderName", "ReadmeName"])
+@pytest.mark.parametrize("name", PERSONAL_INSERTS)
+def test_a_cache_gives_nobody_anothers_insert(name, directive, privileged_first, root, scratch, serve):
+    file, content, config = PERSONAL_INSERTS[name]
+    build(root / "pub", {"all": "", file: content})
+    config += f"\nIndexIgnore .??*\n{directive} {file}\n" + shipped("cache.conf", scratch)
+    server = serve(config, modules=[*CACHE_MODULES, "include", "rewrite"])
+    server.tolerate_log("AH01630")
+    visits = [({"X-Staff": "1"}, True), ({}, False)]
+    for headers, sees_notes in (visits if privileged_first else visits[::-1]) * 2:
+        assert ("Staff notes" in server.get("/pub/", headers).text) == sees_notes
 
 
 def test_balanced_servers_revalidate_each_others_tags(root, scratch, serve):

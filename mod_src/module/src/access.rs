@@ -50,7 +50,7 @@ impl<'a> AccessCheck<'a> {
 
     /// Some entry has rules of its own, or may have, so another visitor may get another listing.
     pub fn depends_on_visitor(&self) -> bool {
-        self.has_met_special_rules || self.lookalikes.as_ref().is_none_or(Lookalikes::met_rewrite_rules)
+        self.has_met_special_rules || self.lookalikes.as_ref().is_none_or(Lookalikes::has_rewrite_rules)
     }
 
     /// `None` for an entry that stays hidden.

@@ -20,6 +20,8 @@ use crate::httpd::{Level, Request};
 use crate::stat_memo::StatMemo;
 use crate::{faults, read_ahead, system};
 
+const FIRST_READ_BYTES: usize = 16 * 1024;
+
 pub fn collect<'a>(
     request: &Request<'a>,
     view: &'a View<'a>,
@@ -57,7 +59,8 @@ pub fn collect<'a>(
             is_link: found.is_link,
             is_retrievable: verdict.is_granted && (!tells_permissions || is_readable(found, folder)),
         };
-        Ok(builder.add(&entry, || verdict.is_served.then(|| read_start(as_path(path)).ok())?)?)
+        Ok(builder
+            .add(&entry, || verdict.is_served.then(|| read_start(path, limits::TITLE_SCAN_BYTES).ok())?)?)
     };
     read_ahead::for_each(&|| scanner.next_batch(admits), request.file_size(), add)?;
 
@@ -83,8 +86,8 @@ fn is_readable(found: &Found, folder: &[u8]) -> bool {
     found.metadata.mode() & 0o444 == 0o444 || File::open(as_path(folder).join(&found.name)).is_ok()
 }
 
-fn read_start(path: &Path) -> io::Result<Vec<u8>> {
-    let mut start = Vec::with_capacity(limits::TITLE_SCAN_BYTES);
-    File::open(path)?.take(limits::TITLE_SCAN_BYTES as u64).read_to_end(&mut start)?;
+pub fn read_start(path: &[u8], length: usize) -> io::Result<Vec<u8>> {
+    let mut start = Vec::with_capacity(length.min(FIRST_READ_BYTES));
+    File::open(as_path(path))?.take(length as u64).read_to_end(&mut start)?;
     Ok(start)
 }

@@ -1,15 +1,13 @@
 //! Fetches the files that `HeaderName` and `ReadmeName` name, and frames the listing with them.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::Read;
 
 use autoindex_listing::html::{Frame, Insert, Part, Syntax};
 use autoindex_listing::limits;
 use autoindex_listing::view::View;
 
 use crate::caching::Provenance;
-use crate::collect::as_path;
+use crate::collect::read_start;
 use crate::httpd::{Included, Level, Request, Status};
 
 pub fn frame(request: &Request<'_>, view: &View<'_>, provenance: &mut Provenance) -> Frame {
@@ -27,7 +25,8 @@ pub fn frame(request: &Request<'_>, view: &View<'_>, provenance: &mut Provenance
     };
     let mut load = |part, url: &[u8]| {
         let mut included = request.look_up_include(url, limits::INSERT_BYTES)?;
-        let (bytes, syntax) = read(&mut included)?;
+        provenance.depends_on_visitor |= !included.request().shares_configuration_with(request);
+        let (bytes, syntax) = read(&mut included, provenance)?;
         let file = included.request();
         provenance.note_modified(file.file_modified());
         // Under MultiViews, the language of the page follows the client.
@@ -47,20 +46,20 @@ pub fn frame(request: &Request<'_>, view: &View<'_>, provenance: &mut Provenance
 }
 
 /// HTML goes through its handler and filters. Other text is read as it is on disk.
-fn read(included: &mut Included<'_>) -> Option<(Vec<u8>, Syntax)> {
+fn read(included: &mut Included<'_>, provenance: &mut Provenance) -> Option<(Vec<u8>, Syntax)> {
     let file = included.request();
     if file.status() != Status::OK || !file.is_regular_file() {
         return None;
     }
     let syntax = Syntax::of(&file.media_type(), file.file_path())?;
-    if syntax == Syntax::Html {
-        return Some((included.run()?, syntax));
+    let on_disk = read_start(file.file_path(), limits::INSERT_BYTES + 1).ok();
+    if syntax != Syntax::Html {
+        return Some((on_disk?, syntax));
     }
-    let mut bytes = Vec::new();
-    File::open(as_path(file.file_path()))
-        .ok()?
-        .take(limits::INSERT_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .ok()?;
-    Some((bytes, syntax))
+    // Else mod_cache would keep the file under a lifetime of its own, and for every visitor.
+    file.set_variable(c"no-cache");
+    let served = included.run();
+    // SSI, CGI or PHP may have asked who the visitor is.
+    provenance.depends_on_visitor |= served.is_none() || served != on_disk;
+    Some((served?, syntax))
 }

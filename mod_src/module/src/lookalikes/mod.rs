@@ -23,33 +23,30 @@ use subfolders::Subfolders;
 const MAX_CLASSES: usize = 4096;
 
 pub struct Lookalikes<'r> {
-    request: &'r Request<'r>,
     sections: NameSections<'r>,
     /// By all the extensions of a name.
     passed_files: HashMap<Box<[u8]>, MediaId>,
-    /// Worked out at the first subfolder.
-    subfolders: Option<Subfolders<'r>>,
+    subfolders: Subfolders<'r>,
 }
 
 impl<'r> Lookalikes<'r> {
     /// `None` where every entry needs its own subrequest.
-    pub fn new(request: &'r Request<'r>) -> Option<Self> {
+    pub fn new(request: &Request<'r>) -> Option<Self> {
         // Then an entry's URL and path are the folder's with the name added.
         let applies = request.path_info().is_empty()
             && is_regular_folder_path(request.url_path())
             && is_regular_folder_path(request.file_path())
             && modules::look_up_harmlessly(request);
         let sections = applies.then(|| request.name_sections())??;
-        Some(Self { request, sections, passed_files: HashMap::new(), subfolders: None })
+        let subfolders = Subfolders::new(request, &sections);
+        Some(Self { sections, passed_files: HashMap::new(), subfolders })
     }
 
     /// `Some` if the entry is like one that passed.
     pub fn recall(&mut self, found: &Found) -> Option<MediaId> {
         let name = ordinary_name(found)?;
         if found.metadata.is_dir() {
-            let subfolders =
-                self.subfolders.get_or_insert_with(|| Subfolders::new(self.request, &self.sections));
-            return subfolders.is_like_one_that_passed(name, &mut self.sections).then(MediaId::default);
+            return self.subfolders.is_like_one_that_passed(name, &mut self.sections).then(MediaId::default);
         }
         self.passed_files.get(extensions(name)).copied().filter(|_| !self.sections.may_apply_to(name))
     }
@@ -59,19 +56,16 @@ impl<'r> Lookalikes<'r> {
         let Some(name) = ordinary_name(found) else {
             return;
         };
-        if let (true, Some(subfolders)) = (found.metadata.is_dir(), &mut self.subfolders) {
-            subfolders.remember(name, memo, &mut self.sections);
-        } else if found.metadata.is_file()
-            && self.passed_files.len() < MAX_CLASSES
-            && !self.sections.may_apply_to(name)
-        {
+        if found.metadata.is_dir() {
+            self.subfolders.remember(name, memo, &mut self.sections);
+        } else if self.passed_files.len() < MAX_CLASSES && !self.sections.may_apply_to(name) {
             self.passed_files.insert(extensions(name).into(), media);
         }
     }
 
-    /// Whether rewrite rules, which may ask who the visitor is, have had a say on some subfolder.
-    pub fn met_rewrite_rules(&self) -> bool {
-        self.subfolders.as_ref().is_some_and(Subfolders::are_under_rewrite_rules)
+    /// The server's rules may ask who the visitor is, and see the look-ups of index files and headers.
+    pub fn has_rewrite_rules(&self) -> bool {
+        self.subfolders.are_under_rewrite_rules()
     }
 }
 
