@@ -167,8 +167,9 @@ def test_progress_on_a_long_run(root):
     """A dry run waits while nobody reads its output."""
     build(root, {f"{'x' * 200}{number}": {} for number in range(600)})
     with subprocess.Popen([COMMAND, "generate", "-n", root], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.peek()
         with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(1.5)
+            process.wait(1.2)
         assert b"entries so far" in process.communicate()[1]
 
 
