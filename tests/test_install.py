@@ -5,6 +5,7 @@ import re
 import shutil
 import signal
 import subprocess
+import warnings
 
 import pytest
 from support.httpd import PACKAGES, PROJECT, Httpd, fetch, free_port, is_listening, wait_until
@@ -22,6 +23,19 @@ def assert_serves_with_assets(get):
 
 def files_below(folder):
     return {str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file()}
+
+
+def install_command(clone, prefix):
+    """As docs/installing.md says. With no apxs to be had, anything that needed httpd's headers would fail."""
+    install = ["cargo", "install", "--quiet", "--locked", "--root", prefix, "--target-dir", clone / "target"]
+    environment = {**os.environ, "APXS": "/nonexistent"}
+    try:
+        run(*install, "--git", f"file://{clone}", env=environment)
+    except AssertionError as failure:
+        if "invalid version 0 on git_proxy_options" not in str(failure):
+            raise
+        warnings.warn("this cargo can read no git repository, so --path is tested in place of --git")
+        run(*install, "--path", clone / "mod_src/cli", env=environment)
 
 
 def test_fresh_clone(root, scratch, serve):
@@ -48,20 +62,7 @@ def test_fresh_clone(root, scratch, serve):
     run(*make, "uninstall")
     assert not files_below(destination)
 
-    # With no apxs to be had, anything that needed httpd's headers would fail.
-    run(
-        "cargo",
-        "install",
-        "--quiet",
-        "--locked",
-        "--git",
-        f"file://{clone}",
-        "--root",
-        scratch / "cargo",
-        "--target-dir",
-        clone / "target",
-        env={**os.environ, "APXS": "/nonexistent"},
-    )
+    install_command(clone, scratch / "cargo")
     shutil.rmtree(clone)
     server = serve(module=module)
     build(root, {"a.txt": ""})
