@@ -22,11 +22,11 @@ impl IconCell {
         let is_link = view.has(Flags::ICONS_ARE_LINKS);
         let url = look.icon.or(view.settings.default_icon.as_deref());
         let alt = format!("[{}]", look.alt.map_or("   ".into(), |alt| alt_text(view, alt)));
-        let as_given = url.map(|url| image(view, &view.decode(url), &alt));
+        let as_given = || url.map(|url| image(view, &view.decode(url), &alt));
         let built_in = url.map_or(Some(look.kind), |url| look.kind.replacing(url));
         let (attributes, content) = match (theme_attributes, built_in) {
-            (Some(attributes), _) => (attributes.into(), as_given.unwrap_or("&#160;".into())),
-            (None, None) => (String::new(), as_given.unwrap_or_default()),
+            (Some(attributes), _) => (attributes.into(), as_given().unwrap_or("&#160;".into())),
+            (None, None) => (String::new(), as_given().unwrap_or_default()),
             (None, Some(kind)) => {
                 let stand_in = (url.is_some() || is_link).then(|| image(view, CLEAR_PIXEL, &alt));
                 (format!(" class=\"{}\"", kind.class()), stand_in.unwrap_or_default())
@@ -65,7 +65,8 @@ pub fn alt_text(view: &View<'_>, alt: &[u8]) -> String {
 
 fn image(view: &View<'_>, url: &str, alt: &str) -> String {
     let options = &view.settings.options;
-    let mut out = String::from("<img");
+    let mut out = String::with_capacity(url.len() + alt.len() + 64);
+    out.push_str("<img");
     push_attribute(&mut out, "src", url);
     push_attribute(&mut out, "alt", alt);
     for (name, size) in [("width", options.icon_width), ("height", options.icon_height)] {
