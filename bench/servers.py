@@ -20,7 +20,7 @@ from support.peers import Lighttpd, Nginx, Peer
 from support.trees import big_folder
 
 SIZES = [20, 1000, 10_000, 100_000]
-WRK_SECONDS = 4
+WRK_ROUNDS = 5
 
 Server = Httpd | Peer
 
@@ -70,7 +70,7 @@ def median_ms(servers: dict, path: str, count: int) -> dict[str, float]:
 
 def requests_per_second(server: Server, path: str, count: int) -> float:
     length = len(complete_body(server, path, count))
-    seconds = WRK_SECONDS * (5 if count > 10_000 else 1)
+    seconds = 8 if count > 10_000 else 2 if count > 1000 else 1
     script = Path(__file__).with_name("complete.lua")
     report = run(
         "wrk", "-t1", "-c4", f"-d{seconds}s", "--timeout", "60s", "-s", script, server.url + path, "--", str(length)
@@ -78,6 +78,15 @@ def requests_per_second(server: Server, path: str, count: int) -> float:
     # Requests that wrk abandoned must not slow the next server.
     time.sleep(count / 20_000)
     return int(re.search(rb"complete: (\d+)", report)[1]) / seconds
+
+
+def median_rates(root: Path, servers: dict, sizes: list[int]) -> dict:
+    """Short rounds in turn, for the same reason as in `median_ms`."""
+    rounds = [for_each_size(root, servers, requests_per_second, sizes) for _ in range(WRK_ROUNDS)]
+    return {
+        label: {name: statistics.median(rates[label][name] for rates in rounds) for name in servers}
+        for label in rounds[0]
+    }
 
 
 def peak_growth_kib(start: Callable[[], Server], path: str, count: int) -> int:
@@ -120,7 +129,7 @@ def for_each_size(root: Path, subjects: dict, measure: Callable[..., float], siz
 
 
 def throughput(root: Path, stack: ExitStack) -> None:
-    print_table("Requests a second", for_each_size(root, running(stack, contenders(root)), requests_per_second))
+    print_table("Requests a second", median_rates(root, running(stack, contenders(root)), SIZES))
 
 
 def size(root: Path, stack: ExitStack) -> None:
@@ -157,7 +166,7 @@ def cache(root: Path, stack: ExitStack) -> None:
         "ours": stack.enter_context(Httpd(root, DEBIAN_CONFIG)),
         "cached": stack.enter_context(Httpd(root, DEBIAN_CONFIG + recipe, modules=["cache", "cache_disk", "headers"])),
     }
-    print_table("Requests a second with mod_cache", for_each_size(root, servers, requests_per_second, [1000, 10_000]))
+    print_table("Requests a second with mod_cache", median_rates(root, servers, [1000, 10_000]))
 
 
 def scale(root: Path, stack: ExitStack) -> None:
