@@ -218,6 +218,19 @@ def test_unsearchable_subfolder(pub, serve_both):
     assert FOLDER not in [row["Name"] for row in assert_same_listing(ours, stock, "/pub/")]
 
 
+def test_subfolder_whose_index_path_is_too_long(root, serve_both):
+    folder = root
+    while len(str(folder)) < 3850:
+        folder /= "p" * 100
+    long_name = "v" * (4090 - len(str(folder)))
+    build(folder, {long_name: {}, **{f"d{number}": {} for number in range(40)}})
+    ours, stock = serve_both(DEBIAN_CONFIG)
+    for server in ours, stock:
+        server.expect_log("File name too long")
+    listed = [row["Name"] for row in assert_same_listing(ours, stock, f"/{folder.relative_to(root)}/")]
+    assert b"d1/" in listed and f"{long_name}/".encode() not in listed
+
+
 def messages(server):
     return re.findall(r"\[(\w+:\w+)\] \[pid [^]]+\] (.*?)\[client [^]]+\] (.*)", server.log())
 
