@@ -53,7 +53,8 @@ def test_graceful_restarts_under_load(mpm, root, serve):
     big_folder(root / "pub", 500)
     build(root, {"pub/.htaccess": "IndexOptions +FoldersFirst", "pub/HEADER.html": "<div><custom-element>"})
     server = serve(DEBIAN_CONFIG + HTACCESS, mpm=mpm)
-    server.tolerate_log("scoreboard is full")
+    # The MPM's own bookkeeping, when a new child takes the slot of one that is still ending.
+    server.tolerate_log("scoreboard is full", "AH00546: no record of generation")
     expected = server.get("/pub/").body
     served = []
 
@@ -201,7 +202,8 @@ def test_a_panic_fails_one_request(place, path, mpm, root, serve):
     server.expect_log(rf"crit.*panicked: injected fault in {place} \(.*faults\.rs:\d+")
     server.tolerate_log("internal error in mod_autoindex_xml")
     worker = only_worker(server)
-    assert [server.get(path).status for _ in range(3)] == [500] * 3
+    # Often enough that, in the scan, the helper thread meets the fault too.
+    assert {server.get(path).status for _ in range(20)} == {500}
     assert names(server.get("/ok/")) == [b"a"] and only_worker(server) == worker
 
 

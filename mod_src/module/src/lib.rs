@@ -15,6 +15,7 @@ mod faults;
 mod handler;
 mod inserts;
 mod lookalikes;
+mod panic_location;
 mod read_ahead;
 mod respond;
 mod stat_memo;

@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 use std::ptr;
 
-use super::guard::{guard, install_panic_hook};
+use super::guard::guard;
 use super::{Request, Status, config, file_info, sys};
 
 /// Under mod_autoindex's symbol and name, so that `<IfModule>` blocks for it stay in force.
@@ -36,7 +36,7 @@ pub fn this_module() -> *const sys::module {
 unsafe extern "C" fn register_hooks(_pool: *mut sys::apr_pool_t) {
     // SAFETY: this is when hooks may be registered; httpd forgets them when it unloads us.
     unsafe {
-        guard(ptr::null(), install_panic_hook);
+        guard(ptr::null(), crate::panic_location::install_hook);
         sys::aix_register_hooks(Some(handle), Some(file_info::dirwalk_stat));
     }
 }

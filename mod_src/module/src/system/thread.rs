@@ -1,21 +1,24 @@
 //! One helper thread that cannot outlive the call that started it.
 
+use std::any::Any;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
+use crate::panic_location::{self, Location};
+
 const STACK_BYTES: usize = 256 * 1024;
 
 struct Job<'a> {
     work: &'a (dyn Fn() + Sync),
-    outcome: std::thread::Result<()>,
+    panic: Option<(Box<dyn Any + Send>, Location)>,
 }
 
 /// Runs `helper` on a new thread while `main` runs on this one, and waits for both. If no thread
 /// can be had, only `main` runs. A panic of either continues on this thread.
 pub fn run_beside<T>(helper: &(dyn Fn() + Sync), main: impl FnOnce() -> T) -> T {
-    let mut job = Job { work: helper, outcome: Ok(()) };
+    let mut job = Job { work: helper, panic: None };
     // SAFETY: `job` is not touched again until the thread is joined, and nothing unwinds before.
     let result = unsafe {
         let thread = spawn(&raw mut job);
@@ -25,7 +28,11 @@ pub fn run_beside<T>(helper: &(dyn Fn() + Sync), main: impl FnOnce() -> T) -> T 
         }
         result
     };
-    job.outcome.and(result).unwrap_or_else(|payload| panic::resume_unwind(payload))
+    if let Some((payload, location)) = job.panic {
+        panic_location::set(location);
+        panic::resume_unwind(payload);
+    }
+    result.unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
 
 /// # Safety
@@ -78,6 +85,7 @@ unsafe fn start_on_another_cpu(_: *mut libc::pthread_attr_t) {}
 extern "C" fn start(job: *mut c_void) -> *mut c_void {
     // SAFETY: only `spawn` passes this function on, with a job that is this thread's until joined.
     let job = unsafe { &mut *job.cast::<Job<'_>>() };
-    job.outcome = panic::catch_unwind(AssertUnwindSafe(job.work));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(job.work));
+    job.panic = outcome.err().map(|payload| (payload, panic_location::take()));
     ptr::null_mut()
 }
