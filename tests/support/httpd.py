@@ -1,5 +1,6 @@
 """A real httpd on loopback. Stopping it fails the test on any log line that was not expected."""
 
+import contextlib
 import http.client
 import os
 import re
@@ -164,12 +165,7 @@ class Httpd:
         return self
 
     def __exit__(self, failure, *_):
-        self.process.terminate()
-        try:
-            self.process.wait(60)
-        finally:
-            if self.process.poll() is None:
-                os.killpg(self.process.pid, signal.SIGKILL)
+        self.stop()
         lines = [line for line in self.log().splitlines() if not ROUTINE_LOG.search(line)]
         remove_folder(self.folder)
         if failure:
@@ -179,6 +175,16 @@ class Httpd:
         assert not unexpected, "unexpected in the log:\n" + "\n".join(unexpected[:20])
         for pattern in self.expected:
             assert any(re.search(pattern, line) for line in lines), f"not in the log: {pattern}"
+
+    def stop(self):
+        # `httpd -X` can miss a signal that comes just before it waits for a connection.
+        for _ in range(12):
+            self.process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(5)
+                return
+        os.killpg(self.process.pid, signal.SIGKILL)
+        raise AssertionError("httpd did not stop:\n" + self.log())
 
     def log(self):
         return (self.folder / "error.log").read_text(errors="replace")
