@@ -90,7 +90,7 @@ CASES = {
     "folder-index-is-folder": case(None, "", {"vault/index.html/x": ""}),
     "folder-index-files": case(None, section("Files", "*.php", "Require expr %{REQUEST_URI} !~ /vault/")),
     "folder-index-location-regex": case(FOLDER, section("LocationMatch", "lt/.*php")),
-    "folder-index-directory-regex": case(FOLDER, section("DirectoryMatch", "lt/.*php")),
+    "folder-index-directory-regex": case(FOLDER, section("DirectoryMatch", "vault/.*php")),
     "folder-index-require-expr": case(None, in_folder("Require expr %{REQUEST_URI} !~ m#vault/index#")),
     "folder-index-require-expr-location": case(
         FOLDER, section("Location", "/", "Require expr %{REQUEST_URI} !~ m#vault/index#")
@@ -196,7 +196,7 @@ def test_types_by_content_are_not_shared(root, serve):
 
 def test_big_folder_with_the_helper_thread(root, serve_both):
     big_folder(root / "big", 1500)
-    ours, stock = serve_both(DEBIAN_CONFIG + section("FilesMatch", r"7\.") + section("DirectoryMatch", "99/"))
+    ours, stock = serve_both(DEBIAN_CONFIG + section("FilesMatch", r"7\.") + section("DirectoryMatch", "/big/.*99/"))
     for server in ours, stock:
         server.expect_log("AH01630")
     assert 1000 < len(assert_same_listing(ours, stock, "/big/")) < 1400
