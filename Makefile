@@ -37,6 +37,7 @@ lint:
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --manifest-path fuzz/Cargo.toml --locked --all-targets -- -D warnings
+	target/venv/bin/ruff check && target/venv/bin/ruff format --check
 	npx eslint --max-warnings 0 .
 	npx tsc -p mod_src/web && npx tsc -p mod_src/web/explorer
 	$(CC) -fsyntax-only -Wall -Wextra -Werror $(shell scripts/apxs-flags) c_shim/shim.c
