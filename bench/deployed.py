@@ -1,0 +1,108 @@
+"""Listings as sites serve them: gzipped, on one core, from a slow mount, and in stock's markup."""
+
+import os
+import subprocess
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from measure import Listing, Server, complete_body, figure, folder, median_rates, ours, print_table, timings
+from support.httpd import DEBIAN_CONFIG, STOCK, Httpd, wait_until
+from support.pages import run
+from support.peers import Nginx
+from support.trees import big_folder
+
+GZIP_SIZES = [100, 1000, 10_000]
+
+
+def print_speeds(title: str, servers: dict[str, Server], cases: dict[str, tuple[Listing, float | None]]) -> None:
+    """`servers` has ours and then a peer. Each case has the speed that we aim for, if there is one."""
+    _, peer = servers
+    print(f"\n{title}; in ms, and our speed over {peer}'s\n")
+    print(f"| | ours | {peer} | speed | aim | our CPU | {peer}'s CPU |\n|---|{'--:|' * 6}")
+    for label, (listing, aim) in cases.items():
+        own, other = timings(servers, listing).values()
+        cells = [figure(own.ms), figure(other.ms), f"{other.ms / own.ms:.2f}", f"{aim or ''}"]
+        print(f"| {label} | {' | '.join(cells)} | {figure(own.cpu_ms)} | {figure(other.cpu_ms)} |", flush=True)
+
+
+def by_size(root: Path, aims: dict[int, float | None], is_gzipped: bool = False) -> dict:
+    return {f"{count:,}": (Listing(folder(root, count), count, is_gzipped), aim) for count, aim in aims.items()}
+
+
+def beside_stock(root: Path, stack: ExitStack, our_config: str = "", **options: object) -> dict[str, Server]:
+    return {
+        "ours": stack.enter_context(ours(root, our_config, **options)),
+        "stock": stack.enter_context(Httpd(root, DEBIAN_CONFIG, module=STOCK, **options)),
+    }
+
+
+def beside_nginx(root: Path, stack: ExitStack) -> dict[str, Server]:
+    return {"ours": stack.enter_context(ours(root)), "nginx": stack.enter_context(Nginx(root))}
+
+
+def gzip(root: Path, stack: ExitStack) -> None:
+    servers = beside_stock(root, stack)
+    cases = by_size(root, dict(zip(GZIP_SIZES, [1.5, 3, 3], strict=True)), is_gzipped=True)
+    print_speeds("Gzipped", servers, cases)
+
+    def kib(listing: Listing) -> dict[str, float]:
+        page = complete_body(servers["ours"], Listing(listing.path, listing.entries))
+        return {
+            "our page at zlib's level 6": len(zlib.compress(page, 6)) / 1024,
+            **{name: len(complete_body(server, listing)) / 1024 for name, server in servers.items()},
+        }
+
+    print_table("Gzipped size as sent, in KiB", {label: kib(listing) for label, (listing, _) in cases.items()})
+
+
+def gzip_throughput(root: Path, stack: ExitStack) -> None:
+    servers = beside_stock(root, stack)
+    listings = [Listing(folder(root, count), count, is_gzipped=True) for count in GZIP_SIZES]
+    rows = {f"{listing.entries:,}": median_rates(servers, listing) for listing in listings}
+    print_table("Requests a second, gzipped", rows)
+
+
+def uncompressed(root: Path, stack: ExitStack) -> None:
+    print_speeds("Uncompressed", beside_nginx(root, stack), by_size(root, {1000: 0.9, 10_000: 1}))
+
+
+def one_core(root: Path, stack: ExitStack) -> None:
+    servers = beside_stock(root, stack, launcher=["taskset", "--cpu-list", str(max(os.sched_getaffinity(0)))])
+    gzipped = Listing(folder(root, 1000), 1000, is_gzipped=True)
+    cases = {**by_size(root, {1000: 3}), "1,000, gzipped": (gzipped, None)}
+    print_speeds("With each server held to one core", servers, cases)
+
+
+def classic(root: Path, stack: ExitStack) -> None:
+    servers = beside_stock(root, stack, "IndexMarkup classic\n")
+    print_speeds("Under `IndexMarkup classic`, uncompressed", servers, by_size(root, {1000: 3, 10_000: 3}))
+
+
+@contextmanager
+def slowly_mounted(program: Path, source: Path, mount_point: Path) -> Iterator[None]:
+    mount_point.mkdir()
+    with subprocess.Popen([program, source, mount_point]) as process:
+        try:
+            wait_until(lambda: process.poll() is not None or mount_point.is_mount(), "the slow mount")
+            assert mount_point.is_mount(), "The slow mount needs FUSE: /dev/fuse, and root or fusermount3."
+            yield
+        finally:
+            process.terminate()
+
+
+def slow_mount(root: Path, stack: ExitStack) -> None:
+    program = root / "slow_mount"
+    libfuse = run("pkg-config", "--cflags", "--libs", "fuse3").decode().split()
+    run("cc", "-O2", "-Wall", "-Wextra", "-Werror", Path(__file__).with_name("slow_mount.c"), *libfuse, "-o", program)
+    cases = {}
+    # A share of 1,001 makes none of 1,000 entries a folder.
+    for label, count, folder_share, aim in [("1,000 files", 1000, 1001, 5), ("100 subfolders", 100, 1, None)]:
+        source = big_folder(root / f"behind-slow-{count}", count, folder_share)
+        stack.enter_context(slowly_mounted(program, source, root / f"slow-{count}"))
+        cases[label] = Listing(f"/slow-{count}/", count), aim
+    print_speeds("On a mount where each `stat` takes 1 ms", beside_nginx(root, stack), cases)
+
+
+PARTS = [gzip, gzip_throughput, uncompressed, one_core, classic, slow_mount]

@@ -1,0 +1,147 @@
+"""Times listings. The servers always take turns, so that a busy moment of the machine hits all alike."""
+
+import gzip
+import http.client
+import os
+import re
+import statistics
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from support.httpd import DEBIAN_CONFIG, OURS, Httpd
+from support.pages import run
+from support.peers import Peer
+from support.trees import big_folder
+
+MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
+LATENCY_SECONDS = float(os.environ.get("BENCH_SECONDS", 3))
+FEWEST_TURNS, MOST_TURNS = 3, 301
+THROUGHPUT_ROUNDS = 3
+CONNECTIONS = 4
+
+Server = Httpd | Peer
+
+
+@dataclass(frozen=True)
+class Listing:
+    path: str
+    entries: int
+    is_gzipped: bool = False
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {"Accept-Encoding": "gzip"} if self.is_gzipped else {}
+
+
+@dataclass(frozen=True)
+class Timing:
+    """`ms` is the median time to the last byte, and `cpu_ms` the mean that the server's workers spend."""
+
+    ms: float
+    cpu_ms: float
+
+
+def ours(root: Path, config: str = "", **options: object) -> Httpd:
+    return Httpd(root, DEBIAN_CONFIG + config, module=MODULE, **options)
+
+
+def folder(root: Path, count: int, versioned: bool = False) -> str:
+    name = f"{'v' if versioned else ''}{count}"
+    if not (root / name).exists():
+        big_folder(root / name, count, versioned=versioned)
+        os.sync()
+    return f"/{name}/"
+
+
+def complete_body(server: Server, listing: Listing) -> bytes:
+    """As it was sent."""
+    answer = server.get(listing.path, listing.headers)
+    page = gzip.decompress(answer.body) if listing.is_gzipped else answer.body
+    assert answer.status == 200 and len(re.findall(rb'<a href="\w+-\d{7}', page)) == listing.entries
+    return answer.body
+
+
+def seconds_to_last_byte(server: Server, listing: Listing, length: int) -> float:
+    buffer = bytearray(1 << 18)
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=300)
+    connection.connect()
+    start = time.perf_counter()
+    connection.request("GET", listing.path, headers=listing.headers)
+    response = connection.getresponse()
+    received = sum(iter(lambda: response.readinto(buffer), 0))
+    elapsed = time.perf_counter() - start
+    connection.close()
+    assert (response.status, received) == (200, length), f"an incomplete answer for {listing.path}"
+    return elapsed
+
+
+def cpu_seconds(server: Server) -> dict[int, float]:
+    """By worker, with threads that have ended. The clock's number is what clock_getcpuclockid(3) gives."""
+    return {pid: time.clock_gettime(~pid << 3 | 2) for pid in server.workers()}
+
+
+def timings(servers: dict[str, Server], listing: Listing) -> dict[str, Timing]:
+    lengths = {name: len(complete_body(server, listing)) for name, server in servers.items()}
+    cpu_before = {name: cpu_seconds(server) for name, server in servers.items()}
+    samples: dict[str, list[float]] = {name: [] for name in servers}
+    deadline = time.monotonic() + LATENCY_SECONDS
+    turns = 0
+    while turns < FEWEST_TURNS or (turns < MOST_TURNS and time.monotonic() < deadline):
+        for name, server in servers.items():
+            samples[name].append(seconds_to_last_byte(server, listing, lengths[name]))
+        turns += 1
+
+    def timing(name: str) -> Timing:
+        spent = sum(now - cpu_before[name].get(pid, 0) for pid, now in cpu_seconds(servers[name]).items())
+        return Timing(statistics.median(samples[name]) * 1000, spent * 1000 / turns)
+
+    return {name: timing(name) for name in servers}
+
+
+def median_ms(servers: dict[str, Server], listing: Listing) -> dict[str, float]:
+    return {name: timing.ms for name, timing in timings(servers, listing).items()}
+
+
+def requests_per_second(server: Server, listing: Listing, length: int) -> float:
+    if listing.entries >= 10_000:
+        # So few answers fit in a short run of wrk that those it abandons would decide the result.
+        count = CONNECTIONS * max(1, 40_000 // listing.entries)
+        start = time.perf_counter()
+        with ThreadPoolExecutor(CONNECTIONS) as pool:
+            list(pool.map(lambda _: seconds_to_last_byte(server, listing, length), range(count)))
+        return count / (time.perf_counter() - start)
+    headers = [f"-H{name}: {value}" for name, value in listing.headers.items()]
+    script = Path(__file__).with_name("complete.lua")
+    report = run(
+        "wrk", "-t1", f"-c{CONNECTIONS}", "-d1s", *headers, "-s", script, server.url + listing.path, str(length)
+    )
+    # Requests that wrk abandoned must not slow the next server.
+    time.sleep(listing.entries / 20_000)
+    return int(re.findall(rb"complete: (\d+)", report)[0])
+
+
+def median_rates(servers: dict[str, Server], listing: Listing) -> dict[str, float]:
+    lengths = {name: len(complete_body(server, listing)) for name, server in servers.items()}
+    rounds = [
+        {name: requests_per_second(server, listing, lengths[name]) for name, server in servers.items()}
+        for _ in range(THROUGHPUT_ROUNDS)
+    ]
+    return {name: statistics.median(rates[name] for rates in rounds) for name in servers}
+
+
+def figure(value: float) -> str:
+    return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f}"
+
+
+def print_table(title: str, rows: dict[str, dict[str, float]]) -> None:
+    names = list(next(iter(rows.values())))
+    print(f"\n{title}; in brackets, relative to {names[0]}\n\n| | {' | '.join(names)} |\n|---|{'--:|' * len(names)}")
+    for label, row in rows.items():
+        base = row[names[0]]
+        cells = [
+            figure(value) + (f" ({value / base:.2f})" if name != names[0] and base else "")
+            for name, value in row.items()
+        ]
+        print(f"| {label} | {' | '.join(cells)} |", flush=True)
