@@ -1,0 +1,136 @@
+"""Visits a site. Stock without a cache says what each visitor may be shown."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from .servers import CACHED_HOSTS, MODULE, serving
+from .site import Way
+
+PAGE = Way()
+PAGE_FORMATS = ("page", "xml", "classic")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`kind` is one of: status, entries, shortcuts, mod_cache, shared cache."""
+
+    kind: str
+    message: str
+
+
+def check_sites(sites, module=MODULE):
+    """The faults of each site, and a tally of what was seen, to tell a clean run from an idle one."""
+    tally = Counter(sites=len(sites))
+    with serving(sites, module) as servers:
+        faults = [list(SiteCheck(servers, number, site, tally).faults()) for number, site in enumerate(sites)]
+        tally["listings with shortcuts"] += servers.listings_with_shortcuts()
+    return faults, tally
+
+
+class SiteCheck:
+    def __init__(self, servers, number, site, tally):
+        self.servers, self.number, self.site, self.tally = servers, number, site, tally
+
+    def ask(self, role, visitor, url, way=PAGE):
+        answer = self.servers.ask(self.number, role, visitor, url, way)
+        self.tally["requests"] += 1
+        if role != "stock" and answer.format:
+            self.tally[f"format {answer.format}"] += 1
+        return answer
+
+    def faults(self):
+        for visit in self.site.visits:
+            oracle = {visitor: self.ask("stock", visitor, visit.url) for visitor in self.site.visitors}
+            first, second = oracle.values()
+            self.tally["visitors differ"] += first.shown != second.shown
+            for order, cached_host in zip((1, -1), CACHED_HOSTS, strict=True):
+                visitor, other = self.site.visitors[::order]
+                yield from self.without_cache(visit, visitor, other, oracle)
+                if self.site.has_cache:
+                    yield from self.through_cache(visit, cached_host, visitor, other, oracle)
+
+    def without_cache(self, visit, visitor, other, oracle):
+        expected = oracle[visitor]
+        # mod_dir or a refusal answers before any format is chosen, so one format will do for those.
+        for way in (PAGE, *(visit.ways if expected.format else visit.ways[:1])):
+            asked = describe(visitor, visit.url, way)
+            ours = self.ask("on", visitor, visit.url, way)
+            # Under MultiViews, `Accept` can choose among index files.
+            stock = expected if way == PAGE or expected.format else self.ask("stock", visitor, visit.url, way)
+            if ours.status != stock.status:
+                yield Fault("status", f"{asked}: {ours.status}, and stock gives {stock.status}")
+            elif difference := compare(ours, stock):
+                yield Fault("entries", f"{asked}: beside stock, {difference}")
+            if way == PAGE:
+                thorough = self.ask("off", visitor, visit.url)
+                if difference := compare(ours, thorough) or ours.status != thorough.status:
+                    yield Fault("shortcuts", f"{asked}: beside IndexAccessShortcuts Off, {difference}")
+            yield from self.in_shared_cache(asked, ours, visitor, other, oracle)
+
+    def through_cache(self, visit, host, visitor, other, oracle):
+        way = visit.way_through_cache
+        for asker, turn in ((visitor, "first"), (other, f"after {visitor}")):
+            asked = f"{describe(asker, visit.url, way)}, {turn}, through mod_cache"
+            answer = self.ask(host, asker, visit.url, way)
+            self.tally["listings from mod_cache"] += bool(answer.format) and "HIT" in answer.headers.get("x-cache", "")
+            if leaked := beyond(answer, oracle[asker]):
+                yield Fault("mod_cache", f"{asked}: {policy(answer)} shows {leaked}; {hidden_by(oracle[asker])}")
+            if asker == visitor:
+                yield from self.in_shared_cache(asked, answer, visitor, other, oracle)
+
+    def in_shared_cache(self, asked, answer, visitor, other, oracle):
+        """A proxy or CDN, which knows none of the site's access rules."""
+        leaked = beyond(answer, oracle[other])
+        if leaked and may_be_reused(answer, visitor, other):
+            consequence = f"lets a shared cache show {leaked} to {other}; {hidden_by(oracle[other])}"
+            yield Fault("shared cache", f"{asked}: {policy(answer)} {consequence}")
+
+
+def may_be_reused(answer, visitor, other):
+    """Whether RFC 9111 lets a shared cache give `other` the answer that `visitor` got, without asking again."""
+    directives = {word.partition("=")[0] for word in words(answer, "cache-control")}
+    if directives & {"private", "no-store", "no-cache"}:
+        return False
+    if visitor.user and not directives & {"public", "s-maxage", "must-revalidate"}:
+        return False
+    # A cache may make up a lifetime for a 200.
+    has_lifetime = directives & {"max-age", "s-maxage", "public"} or "expires" in answer.headers
+    if answer.status != 200 and not has_lifetime:
+        return False
+    differing = {name.lower() for name, _ in visitor.headers.items() ^ other.headers.items()}
+    return not words(answer, "vary") & {"*", *differing}
+
+
+def words(answer, header):
+    return {word.strip().lower() for word in answer.headers.get(header, "").split(",")}
+
+
+def comparable(oracle, answer):
+    """What `oracle` shows, as far as the format of `answer` can."""
+    entries = sorted(name.rstrip("/") for name in oracle.entries) if answer.format == "eplf" else oracle.entries
+    return entries + (oracle.inserts if answer.format in PAGE_FORMATS else [])
+
+
+def beyond(answer, oracle):
+    return sorted(answer.shown.difference(comparable(oracle, answer)))
+
+
+def compare(answer, oracle):
+    """Empty if both show the same."""
+    expected = comparable(oracle, answer)
+    if answer.entries + answer.inserts == expected:
+        return ""
+    return f"we add {beyond(answer, oracle)} and lack {sorted(set(expected) - answer.shown)}"
+
+
+def describe(visitor, url, way):
+    return f"{visitor} asks for {url}{'?' * bool(way.query)}{way.query} with Accept: {way.accept}"
+
+
+def policy(answer):
+    fields = [f"{name}: {answer.headers[name]}" for name in ("cache-control", "vary") if name in answer.headers]
+    return f"a {answer.status} [{'; '.join(fields)}]"
+
+
+def hidden_by(oracle):
+    return "stock leaves that out" if oracle.format else f"stock gives {oracle.status} and no listing"

@@ -1,0 +1,250 @@
+"""Draws a site's configuration.
+
+Left out, since no module could keep a listing from the wrong visitor under them: `CacheStorePrivate`,
+`CacheIgnoreHeaders`, and `Header` lines that replace or remove `Vary`.
+"""
+
+from support.httpd import PROJECT
+
+from .site import Rule
+
+FILES = ["secret.txt", "secret.txt", "plan.png", "b.txt", "link.txt", "README.html"]
+FOLDERS = ["team", "team", "team", "vault", "d1", "d2"]
+INDEX_NAMES = ["index.html", "index.php", "index.htm", "index.html.de", "home.txt"]
+SIGN_IN = "AuthType Basic\nAuthName site\nAuthUserFile ${SITE}/../users\n"
+# ${SITE}/other is outside the document root. Aliases and links lead there.
+PLACES = ["root/", "root/pub/", "root/pub/", "root/pub/team/", "root/pub/team/", "root/pub/vault/", "other/"]
+
+
+def section(kind, argument, body):
+    indented = "".join(f"    {line}\n" for line in body.splitlines())
+    return f'<{kind} "{argument}">\n{indented}</{kind}>' if argument else f"<{kind}>\n{indented}</{kind}>"
+
+
+def cache_recipe():
+    """httpd-conf/cache.conf, for this site."""
+    lines = (PROJECT / "httpd-conf/cache.conf").read_text().splitlines()
+    kept = [line for line in lines if line.strip() and not line.strip().startswith(("#", "CacheRoot"))]
+    return "\n".join(kept).replace("/srv/pub", "${SITE}/root/pub")
+
+
+class Rules:
+    def __init__(self, rng, modules):
+        self.rng = rng
+        self.modules = modules
+
+    def pick(self, *choices):
+        return self.rng.choice(choices)
+
+    def sometimes(self, chance):
+        return self.rng.random() < chance
+
+    def draw(self):
+        # Few rules at a time: most turn the shortcuts off or make a listing private, and so mask the others.
+        kinds = [self.guarded_section] * 6 + [self.htaccess] * 2 + [self.route] * 2 + [self.setting_rule] * 3
+        rules = [rule for _ in range(self.pick(1, 1, 2, 2, 3, 4, 6)) for rule in self.rng.choice(kinds)()]
+        if self.sometimes(0.15):
+            rules.append(Rule(self.anywhere("Options +MultiViews")))
+        if self.sometimes(0.15):
+            rules.append(Rule(self.anywhere("IndexOptions +ShowForbidden")))
+        if any("team_member" in rule.text for rule in rules):
+            source = self.pick("Remote_Addr ^127.0.0.1$", "X-Team red", "Cookie pass")
+            rules.append(Rule(self.anywhere(f"SetEnvIf {source} team_member")))
+        uses_recipe = "cache" in self.modules and self.sometimes(0.35)
+        lifetimes = self.pick(0, 0, 0, 1) if uses_recipe else self.pick(0, 1, 1, 1, 1, 2)
+        rules += [Rule(self.anywhere(self.lifetime())) for _ in range(lifetimes)]
+        if "cache" in self.modules:
+            rules.append(Rule(cache_recipe() if uses_recipe else self.cache(), is_cache=True))
+        return tuple(dict.fromkeys(rules))
+
+    # Where a rule stands
+
+    def anywhere(self, body):
+        """In force for all of /pub/."""
+        folder = self.pick("root", "root/pub")
+        if self.sometimes(0.1):
+            return section("Location", self.pick("/", "/pub"), body)
+        if self.sometimes(0.4) and not body.startswith("Options"):
+            return body
+        return section("Directory", f"${{SITE}}/{folder}", body)
+
+    def guarded_section(self):
+        return [Rule(self.any_section(self.guard()))]
+
+    def setting_rule(self):
+        return [Rule(self.any_section(self.setting()) if self.sometimes(0.5) else self.anywhere(self.setting()))]
+
+    def htaccess(self):
+        body = self.guard() if self.sometimes(0.6) else self.setting()
+        wrap = self.pick(str, str, self.files_section, self.if_section)
+        allowed = section("Directory", self.pick("${SITE}", "${SITE}", "${SITE}/root/pub/team"), "AllowOverride All")
+        if self.sometimes(0.1):
+            # Another name for these files. The ones that we write then count for nothing.
+            allowed += "\nAccessFileName " + self.pick(".acl", ".acl .htaccess")
+        return [Rule(allowed), Rule("Nonsense" if self.sometimes(0.05) else wrap(body), self.rng.choice(PLACES))]
+
+    def any_section(self, body):
+        wrappers = [self.directory_section] * 4 + [self.location_section] * 3 + [self.files_section] * 2
+        if self.sometimes(0.15):
+            return self.directory_section(self.pick(self.files_section, self.if_section)(body))
+        return self.pick(*wrappers, self.if_section, self.inner_section, self.inner_section)(body)
+
+    def inner_section(self, body):
+        """For what is in a subfolder, but not the subfolder: only mod_dir's nested look-ups meet it."""
+        folder, index = self.rng.choice(FOLDERS), self.rng.choice(INDEX_NAMES)
+        return self.pick(
+            section("LocationMatch", f"^/pub/{folder}/.+", body),
+            section("Location", f"/pub/{folder}/{self.pick(index, '*.php')}", body),
+            section("DirectoryMatch", f"/{folder}/.+", body),
+            section("Directory", f"${{SITE}}/root/pub/{folder}", section("Files", index, body)),
+        )
+
+    def directory_section(self, body):
+        folder = self.rng.choice(FOLDERS)
+        if self.sometimes(0.3):
+            pattern = self.pick(f"/{folder}$", f"/{folder}/", "/pub/d[12]", "/pub/?$", "secret")
+            return section("DirectoryMatch", pattern, body)
+        path = self.pick(*PLACES, f"root/pub/{folder}", f"root/*/{folder[0]}*", "root/pub/*/vault", "other/*")
+        return section("Directory", "${SITE}/" + path.rstrip("/"), body)
+
+    def location_section(self, body):
+        folder, file, index = self.rng.choice(FOLDERS), self.rng.choice(FILES), self.rng.choice(INDEX_NAMES)
+        if self.sometimes(0.4):
+            patterns = [f"/{folder}/?$", f"/{folder}/$", file, f"{index}$", r"\.png$", "^/pub/$"]
+            return section("LocationMatch", self.rng.choice(patterns), body)
+        inside = [folder, f"{folder}/", f"*/{index}", file, "s*", index, ""]
+        return section("Location", self.pick("/", "/mirror/", *(f"/pub/{path}" for path in inside)), body)
+
+    def files_section(self, body):
+        if self.sometimes(0.4):
+            return section("FilesMatch", self.pick("^secret", r"\.(png|php)$", "^index", "(?i)^TEAM", r"\.de$"), body)
+        return section("Files", self.pick(*FILES, *INDEX_NAMES, "team", "*.txt", "*.php", "[ab].*", "*"), body)
+
+    def if_section(self, body):
+        if self.sometimes(0.25):
+            return section("If", self.condition(), "SetEnv seen 1") + "\n" + section("Else", "", body)
+        return section("If", self.condition(), body)
+
+    # What a rule says
+
+    def address(self):
+        return self.pick("127.0.0.1", "127.0.0.2")
+
+    def name(self):
+        return self.pick(*FILES, *FOLDERS, "index")
+
+    def condition(self):
+        by_visitor = self.pick(
+            f"-R '{self.address()}'",
+            f"%{{REMOTE_ADDR}} != '{self.address()}'",
+            "%{HTTP:X-Team} == 'red'",
+            "req_novary('X-Team') != 'red'",
+            "%{HTTP_COOKIE} =~ /pass/",
+        )
+        by_name = f"%{{{self.pick('REQUEST_URI', 'REQUEST_FILENAME')}}} {self.pick('=~', '!~')} /{self.name()}/"
+        return self.pick(by_visitor, by_visitor, by_name, f"{by_visitor} {self.pick('&&', '||')} {by_name}")
+
+    def guard(self):
+        """Lines that refuse someone."""
+        if "rewrite" in self.modules and self.sometimes(0.15):
+            return self.rewrite(self.pick(self.name(), self.name(), "^"))
+        by_address = f"Require ip {self.address()}"
+        return self.pick(
+            *[by_address] * 5,
+            "Require all denied",
+            "Require all granted",
+            section("RequireAll", "", f"Require all granted\nRequire not ip {self.address()}"),
+            f"Require expr {self.condition()}",
+            f"Require expr {self.condition()}",
+            "Require env team_member",
+            SIGN_IN + self.pick("Require valid-user", "Require user alice"),
+            SIGN_IN + f"Require user alice\n{by_address}",
+            f"AuthMerging {self.pick('And', 'Or')}\n{by_address}",
+            f"Order allow,deny\nAllow from {self.pick(self.address(), 'env=team_member')}",
+            SIGN_IN + f"Require valid-user\nOrder allow,deny\nAllow from {self.address()}\nSatisfy any",
+            self.redirect(),
+        )
+
+    def setting(self):
+        """Lines that change what is listed, for whoever they apply to."""
+        index_names = " ".join(self.rng.sample([*INDEX_NAMES, "index", "/pub/secret.txt", "../b.txt"], self.pick(1, 2)))
+        return self.pick(
+            *[f"DirectoryIndex {index_names}"] * 3,
+            "DirectoryIndex disabled",
+            "DirectoryIndexRedirect on",
+            "DirectorySlash Off",
+            "FallbackResource " + self.pick("/pub/secret.txt", "/pub/a.txt"),
+            "Options +MultiViews",
+            "Options +MultiViews\nForceLanguagePriority None",
+            "Options -FollowSymLinks",
+            "Options -FollowSymLinks +SymLinksIfOwnerMatch",
+            "Options -Indexes",
+            "IndexIgnore " + self.pick("secret*", "*.png", "team", "d?", "*/team/*"),
+            "IndexIgnoreReset On",
+            "IndexOptions +ShowForbidden",
+            "IndexOptions +TrackModified",
+            "ReadmeName " + self.pick("/pub/team/README.html", "team/README.html"),
+            "ErrorDocument 403 /pub/",
+            "ErrorDocument 404 /pub/team/",
+        )
+
+    def redirect(self):
+        status, target = self.pick(("gone", ""), ("403", ""), ("404", ""), ("302", " /pub/d3/"))
+        if self.sometimes(0.5):
+            return f"RedirectMatch {status} {self.pick(self.name(), '/team/.+', 'php$')}{target}"
+        path = self.pick(self.name(), self.rng.choice(FOLDERS) + "/", "team/" + self.rng.choice(INDEX_NAMES))
+        return f"Redirect {status} /pub/{path}{target}"
+
+    def rewrite(self, pattern):
+        condition = self.pick(
+            "",
+            f"RewriteCond %{{REMOTE_ADDR}} ={self.address()}\n",
+            f"RewriteCond %{{REMOTE_ADDR}} ={self.address()}\n",
+            "RewriteCond %{HTTP:X-Team} !=red\n",
+            "RewriteCond %{HTTP_COOKIE} !pass\n",
+        )
+        action = self.pick("- [F]", "- [F]", "- [G]", "- [F,NS]", "/pub/d3/ [R]", "/pub/d3/ [PT]", "/pub/a.txt [END]")
+        return f"RewriteEngine On\n{condition}RewriteRule {pattern} {action}"
+
+    def route(self):
+        """Lines for the virtual host itself that send a URL elsewhere."""
+        folder = self.rng.choice(FOLDERS)
+        if "rewrite" in self.modules and self.sometimes(0.35):
+            mirror = "RewriteEngine On\nRewriteRule ^/mirror/(.*) " + self.pick("/pub/$1 [PT]", "${SITE}/root/pub/$1")
+            return [Rule(self.pick(mirror, *(self.rewrite(path) for path in (self.name(), f"/{folder}/.", "^/pub/$"))))]
+        if self.sometimes(0.3):
+            return [Rule(self.redirect())]
+        alias = self.pick(
+            f"Alias /pub/{folder}/ ${{SITE}}/other/",
+            f"Alias /pub/{folder} ${{SITE}}/other",
+            f"Alias /pub/{folder}/index.html ${{SITE}}/other/a.txt",
+            f"AliasMatch ^/pub/{folder}/(.+) ${{SITE}}/other/$1",
+            "Alias /pub/secret.txt ${SITE}/other/a.txt",
+            "Alias /mirror/ ${SITE}/" + self.pick("root/pub/", "other/"),
+        )
+        guards = [Rule(section("Directory", "${SITE}/other", self.guard()))] if self.sometimes(0.7) else []
+        return [Rule(alias), *guards]
+
+    # Caches
+
+    def lifetime(self):
+        """The site's own cache policy, or lines that only look like one."""
+        table = self.pick("", "always ")
+        action = self.pick("set", "set", "append", "merge", "setifempty", "add")
+        policy = self.pick("max-age=600", "public, max-age=600", "s-maxage=600", "public", "must-revalidate")
+        return self.pick(
+            *[f'Header {table}{action} Cache-Control "{policy}"'] * 4,
+            f'Header {table}set Cache-Control "max-age=600" env=never_set',
+            f'Header {table}set Expires "Fri, 01 Jan 2100 00:00:00 GMT"',
+            f"Header {table}unset Cache-Control",
+            'Header edit Cache-Control "no-cache" "max-age=600"',
+            'ExpiresActive On\nExpiresDefault "access plus 10 minutes"',
+            'ExpiresActive On\nExpiresByType text/html "access plus 10 minutes"',
+            'ExpiresActive On\nExpiresByType image/gif "access plus 10 minutes"',
+            'ExpiresActive On\nExpiresByType image/gif "access plus 10 minutes"',
+            "FileETag None\nIndexOptions +TrackModified",
+        )
+
+    def cache(self):
+        extra = self.pick("", "", "", "\nCacheIgnoreNoLastMod On", "\nCacheIgnoreCacheControl On")
+        return f"CacheEnable disk /\nCacheQuickHandler {self.pick('On', 'On', 'Off')}{extra}"

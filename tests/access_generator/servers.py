@@ -1,0 +1,103 @@
+"""One httpd with our module and one with stock, each with a batch of sites as virtual hosts."""
+
+import base64
+import hashlib
+import os
+import re
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from support.httpd import DEBIAN_CONFIG, OURS, STOCK, Httpd, make_folder, one_process, remove_folder
+
+from .client import Connection
+
+MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
+
+# The host name is part of mod_cache's key, so each of these starts with an empty cache.
+CACHED_HOSTS = ("cached-a", "cached-b")
+# So that older builds of the module can be tested too.
+NO_SHORTCUTS = "<IfDirective IndexAccessShortcuts>\nIndexAccessShortcuts Off\n</IfDirective>"
+
+WORK_DONE = re.compile(r"Listed (\d+) entries with (\d+) subrequests")
+# httpd's complaints about refusals and odd rules. Our own, apart from these two, fail the run, as does a crash.
+REFUSALS = r"\[(?!autoindex:)\w+:(warn|error|crit|alert)\] |\[autoindex:error\].*(AH0127[56]|annot (open|serve))"
+
+
+def host_name(number, role):
+    return f"{role}.site{number}.test"
+
+
+def virtual_host(number, roles, config):
+    name, *aliases = (host_name(number, role) for role in roles)
+    names = f"ServerName {name}\n" + "".join(f"ServerAlias {alias}\n" for alias in aliases)
+    return f"<VirtualHost *>\n{names}{config}\n</VirtualHost>\n"
+
+
+def common_config(platform, folder):
+    prefork = "StartServers 3\nMinSpareServers 1\n"
+    config = DEBIAN_CONFIG + (prefork if platform.mpm == "prefork" else one_process(4))
+    config += "MaxKeepAliveRequests 0\nKeepAliveTimeout 120\nAddLanguage en .en\nAddLanguage de .de\n"
+    if "cache" in platform.modules:
+        config += f"CacheRoot {folder}/cache\nCacheDirLevels 1\nCacheDirLength 1\nCacheHeader On\n"
+    return config
+
+
+def prepare(folder):
+    (folder / "cache").mkdir()
+    (folder / "cache").chmod(0o777)
+    password = "{SHA}" + base64.b64encode(hashlib.sha1(b"secret").digest()).decode()
+    (folder / "users").write_text(f"alice:{password}\nbob:{password}\n")
+
+
+class Servers:
+    def __init__(self, ours, stock):
+        self.ours, self.stock = ours, stock
+        self.connections = {}
+
+    def ask(self, number, role, visitor, url, way):
+        """`role` is "stock", or one of our hosts: "on" and "off" for the shortcuts, or a cached one."""
+        key = visitor.address, (self.stock if role == "stock" else self.ours).port
+        if key not in self.connections:
+            self.connections[key] = Connection(*key)
+        target = f"{url}?{way.query}" if way.query else url
+        answer = self.connections[key].get(host_name(number, role), target, {**visitor.headers, "Accept": way.accept})
+        if role in CACHED_HOSTS:
+            self.connections[key].wait_for_server()
+        return answer
+
+    def listings_with_shortcuts(self):
+        return sum(int(subrequests) < int(entries) for entries, subrequests in WORK_DONE.findall(self.ours.log()))
+
+    def disconnect(self):
+        for connection in self.connections.values():
+            connection.close()
+
+
+@contextmanager
+def serving(sites, module=MODULE):
+    """The sites have one platform. Each is known by its position."""
+    (platform,) = {site.platform for site in sites}
+    with ExitStack() as stack:
+        folder = make_folder()
+        stack.callback(remove_folder, folder)
+        prepare(folder)
+        our_hosts, stock_hosts = ["LogLevel autoindex:debug\n"], []
+        for number, site in enumerate(sites):
+            home = f"{folder}/{number}"
+            site.build(home)
+            config = site.host_config(home, with_cache=False)
+            stock_hosts.append(virtual_host(number, ["stock"], config))
+            our_hosts.append(virtual_host(number, ["on"], config))
+            our_hosts.append(virtual_host(number, ["off"], f"{config}\n{NO_SHORTCUTS}"))
+            if site.has_cache:
+                our_hosts.append(virtual_host(number, CACHED_HOSTS, site.host_config(home, with_cache=True)))
+
+        def start(module, hosts):
+            config = common_config(platform, folder) + "".join(hosts)
+            server = Httpd(folder, config, module=module, mpm=platform.mpm, modules=platform.modules)
+            server.tolerate_log(r"\[autoindex:debug\]", REFUSALS)
+            return stack.enter_context(server)
+
+        servers = Servers(start(module, our_hosts), start(STOCK, stock_hosts))
+        stack.callback(servers.disconnect)
+        yield servers

@@ -1,0 +1,63 @@
+"""Random sites beside stock. `make soak` sets SOAK for the long version.
+
+To repeat a seed: PYTHONPATH=tests target/venv/bin/python -m access_generator SEED
+"""
+
+from dataclasses import replace
+
+import pytest
+from access_generator.checks import check_sites
+from access_generator.draw import draw_site
+from access_generator.reduce import report
+from access_generator.rules import section
+from access_generator.site import Entry, Platform, Rule, Site, Visit, Visitor, Way
+from support.httpd import STOCK
+
+BY_ADDRESS = Rule(section("Files", "secret.txt", "Require ip 127.0.0.1"))
+LIFETIME = Rule('ExpiresActive On\nExpiresDefault "access plus 1 hour"')
+CARELESS_CACHE = Rule("CacheEnable disk /\nCacheStorePrivate On", is_cache=True)
+
+
+def site_with(*rules):
+    entries = tuple(Entry(f"root/pub/{name}") for name in ["a.txt", "secret.txt", "team/"])
+    visitors = Visitor("127.0.0.1"), Visitor("127.0.0.2")
+    visits = Visit("/pub/", (Way("F=json"),)), Visit("/pub/team/")
+    return Site(7, Platform(modules=("cache", "cache_disk", "expires")), entries, rules, visitors, visits)
+
+
+def only_for(host, body):
+    return Rule(section("If", f"req_novary('Host') =~ /^{host}/", body))
+
+
+def test_each_check_can_fail():
+    """Each site is rigged so that our answers are wrong, whatever the module does."""
+    rigged = [
+        (site_with(BY_ADDRESS, LIFETIME), set()),
+        (site_with(only_for("stock", "Require all denied")), {"status"}),
+        (site_with(only_for("stock", "IndexIgnore secret.txt")), {"entries"}),
+        (site_with(only_for("(on|off)", "IndexIgnore secret.txt")), {"entries"}),
+        (site_with(only_for("off", "IndexIgnore secret.txt")), {"shortcuts"}),
+        (site_with(BY_ADDRESS, LIFETIME, CARELESS_CACHE), {"mod_cache"}),
+    ]
+    faults, _ = check_sites([site for site, _ in rigged])
+    assert [{fault.kind for fault in found} for found in faults] == [kinds for _, kinds in rigged]
+
+
+def test_stock_itself_fails_both_cache_checks():
+    site = site_with(BY_ADDRESS, LIFETIME, Rule("CacheEnable disk /", is_cache=True))
+    (faults,), _ = check_sites([replace(site, visits=(Visit("/pub/"),))], module=STOCK)
+    assert {fault.kind for fault in faults} == {"mod_cache", "shared cache"}
+
+
+def test_a_failure_is_reported_with_its_seed_and_only_what_causes_it():
+    site = site_with(Rule("IndexIgnore *.png"), BY_ADDRESS, Rule("DirectoryIndex home.txt"), LIFETIME, CARELESS_CACHE)
+    ((fault,),), _ = check_sites([site])
+    text = report(site, fault)
+    assert text.startswith("Seed 7, mod_cache: 127.0.0.2 asks for /pub/ ") and "shows ['secret.txt']" in text
+    needed = "\n".join(rule.text for rule in (BY_ADDRESS, LIFETIME, CARELESS_CACHE))
+    assert text.endswith(f"# In ${{SITE}}: root/pub/secret.txt\nDocumentRoot ${{SITE}}/root\n{needed}\n")
+
+
+@pytest.mark.parametrize("seed", [0, 9999])
+def test_a_seed_always_gives_the_same_site(seed):
+    assert draw_site(seed) == draw_site(seed) != draw_site(seed + 1)
