@@ -33,6 +33,7 @@ test: test-tools
 
 lint:
 	@scripts/setup build test fuzz
+	scripts/check-layers
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo fmt --manifest-path fuzz/Cargo.toml --check

@@ -30,9 +30,14 @@ void *aix_get_config(const ap_conf_vector_t *vector, const module *owner)
     return ap_get_module_config(vector, owner);
 }
 
-void aix_set_config(ap_conf_vector_t *vector, const module *owner, void *config)
+void *aix_get_own_config(const ap_conf_vector_t *vector)
 {
-    ap_set_module_config(vector, owner, config);
+    return ap_get_module_config(vector, &autoindex_module);
+}
+
+void aix_set_own_config(ap_conf_vector_t *vector, void *config)
+{
+    ap_set_module_config(vector, &autoindex_module, config);
 }
 
 core_dir_config *aix_core_dir_config(const ap_conf_vector_t *vector)

@@ -28,7 +28,8 @@ void aix_log(const request_rec *r, int level, apr_status_t status, const char *m
 int aix_logs_level(const request_rec *r, int level);
 
 void *aix_get_config(const ap_conf_vector_t *vector, const module *owner);
-void aix_set_config(ap_conf_vector_t *vector, const module *owner, void *config);
+void *aix_get_own_config(const ap_conf_vector_t *vector);
+void aix_set_own_config(ap_conf_vector_t *vector, void *config);
 core_dir_config *aix_core_dir_config(const ap_conf_vector_t *vector);
 core_server_config *aix_core_server_config(const server_rec *server);
 

@@ -8,14 +8,7 @@ mod httpd;
 mod system;
 
 mod access;
-mod caching;
 mod collect;
-mod failure;
-mod faults;
 mod handler;
 mod inserts;
-mod lookalikes;
-mod panic_location;
-mod read_ahead;
-mod respond;
-mod stat_memo;
+mod response;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use autoindex_listing::format::Format;
 use autoindex_listing::settings::Settings;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 
 /// Write index.html into every folder of a tree
@@ -40,8 +41,8 @@ pub struct Options {
     #[arg(long)]
     ignore_case: bool,
     /// Write these formats beside each page, separated by commas
-    #[arg(long, value_enum, value_delimiter = ',')]
-    pub format: Vec<Companion>,
+    #[arg(long, value_parser = companion_parser(), value_delimiter = ',')]
+    pub format: Vec<Format>,
     /// Where the tree will be published, for titles and the index format
     #[arg(long, value_name = "URL")]
     pub base_url: Option<url::Url>,
@@ -67,27 +68,16 @@ enum SortColumn {
     Type,
 }
 
-/// A file that stands beside the page.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Companion {
-    /// index.xml
-    Xml,
-    /// index.json
-    Json,
-    /// index.http-index
-    Index,
-    /// index.eplf
-    Eplf,
+/// The formats whose files may stand beside the page.
+pub fn companion_formats() -> impl Iterator<Item = Format> {
+    Format::ALL.iter().copied().filter(|format| format.word.is_some())
 }
 
-impl Companion {
-    pub fn file_name(self) -> &'static str {
-        ["index.xml", "index.json", "index.http-index", "index.eplf"][self as usize]
-    }
-
-    pub fn format(self) -> Format {
-        [Format::Xml, Format::Json, Format::HttpIndex, Format::Eplf][self as usize]
-    }
+fn companion_parser() -> impl TypedValueParser<Value = Format> {
+    let values = companion_formats()
+        .filter_map(|format| Some(PossibleValue::new(format.word?).help(format.row().file_name)));
+    PossibleValuesParser::new(values)
+        .try_map(|word| companion_formats().find(|format| format.word == Some(&word)).ok_or("no such format"))
 }
 
 impl Options {

@@ -14,12 +14,11 @@ use autoindex_listing::query::Query;
 use autoindex_listing::scan::{Found, Scanner};
 use autoindex_listing::settings::Settings;
 use autoindex_listing::view::View;
-use clap::ValueEnum;
 use percent_encoding::percent_decode_str;
 use rayon::prelude::*;
 
 use super::changes::{self, Changes};
-use super::options::{Companion, Options};
+use super::options::{Options, companion_formats};
 use super::progress::Progress;
 use super::seal::{self, Owned};
 use super::shared_assets;
@@ -135,12 +134,12 @@ impl<'a> Pages<'a> {
         let is_ours = |name: &str| page.companions().any(|ours| ours == name);
 
         let (mut companions, mut unwanted) = (Vec::new(), Vec::new());
-        for companion in Companion::value_variants() {
-            let name = companion.file_name();
-            if !self.options.format.contains(companion) {
+        for companion in companion_formats() {
+            let name = companion.row().file_name;
+            if !self.options.format.contains(&companion) {
                 unwanted.extend(is_ours(name).then_some(name));
             } else if is_ours(name) || fs::symlink_metadata(folder.join(name)).is_err() {
-                companions.push((name, render(companion.format())?));
+                companions.push((name, render(companion)?));
             } else {
                 self.progress.kept(&folder.join(name));
             }

@@ -9,10 +9,10 @@ use std::fs;
 use std::io;
 use std::path::Path;
 
-use clap::ValueEnum;
+use autoindex_listing::format::Format;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::options::Companion;
+use super::options::companion_formats;
 
 pub const PAGE: &str = "index.html";
 const MARK: &str = "autoindex-xml";
@@ -37,7 +37,7 @@ pub enum Owned {
     Foreign,
     Ours {
         content: Vec<u8>,
-        companions: Vec<Companion>,
+        companions: Vec<Format>,
     },
 }
 
@@ -50,12 +50,12 @@ impl Owned {
         let Some(hashes) = content.as_deref().and_then(verified_hashes) else {
             return Ok(Self::Foreign);
         };
-        let is_unchanged = |companion: &Companion| {
-            let name = companion.file_name();
+        let is_unchanged = |companion: &Format| {
+            let name = companion.row().file_name;
             hashes.iter().any(|(listed, _)| *listed == name)
                 && matches!(read_regular(&folder.join(name)), Ok(Some(content)) if hashes.contains(&(name, &hash(&content))))
         };
-        let companions = Companion::value_variants().iter().copied().filter(is_unchanged).collect();
+        let companions = companion_formats().filter(is_unchanged).collect();
         Ok(Self::Ours { content: content.unwrap_or_default(), companions })
     }
 
@@ -76,7 +76,7 @@ impl Owned {
             Self::Ours { companions, .. } => companions.as_slice(),
             _ => &[],
         };
-        companions.iter().map(|companion| companion.file_name())
+        companions.iter().map(|companion| companion.row().file_name)
     }
 }
 

@@ -4,13 +4,13 @@ use std::io;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::Output;
 use super::number::push_number;
-use crate::escape;
-use crate::model::Listing;
-use crate::sort::Column;
+use super::{Document, Output};
+use crate::settings::Column;
+use crate::text::escape;
 
-pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
+pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let listing = document.listing;
     let view = listing.view;
     for entry in &listing.entries {
         let mut facts = String::new();

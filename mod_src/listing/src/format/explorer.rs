@@ -1,7 +1,7 @@
 //! The shell of Wrench, the explorer. Its script fills it from index pages.
 
-use crate::assets::{EXPLORER_CSS, EXPLORER_JS, INDEX_CSS};
 use crate::html::Frame;
+use crate::html::assets::{EXPLORER_CSS, EXPLORER_JS, INDEX_CSS};
 use crate::view::View;
 
 pub fn page(view: &View<'_>, url_path: &[u8]) -> String {

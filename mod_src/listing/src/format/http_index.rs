@@ -3,10 +3,10 @@
 use std::io;
 
 use super::{Document, Format, Output};
-use crate::date;
-use crate::escape::url_path;
 use crate::model::{Entry, Listing};
-use crate::sort::Column;
+use crate::settings::Column;
+use crate::text::date;
+use crate::text::escape::url_path;
 
 type Value = fn(&Listing<'_>, &Entry) -> String;
 

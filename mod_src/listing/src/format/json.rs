@@ -2,13 +2,13 @@
 
 use std::io;
 
-use super::Output;
 use super::number::push_number;
-use crate::model::Listing;
-use crate::sort::Column;
-use crate::{date, escape, text};
+use super::{Document, Output};
+use crate::settings::Column;
+use crate::text::{self, date, escape};
 
-pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
+pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let listing = document.listing;
     let view = listing.view;
     output.text.push('[');
     for (index, entry) in listing.entries.iter().enumerate() {

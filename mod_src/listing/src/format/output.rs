@@ -2,6 +2,11 @@
 
 use std::io;
 
+/// Appends each piece to a string. Unlike `extend`, it lets the compiler see the lengths of literals.
+macro_rules! push {
+    ($out:expr, $($piece:expr),+ $(,)?) => {{ $($out.push_str($piece);)+ }};
+}
+
 pub const PIECE_BYTES: usize = 64 * 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 
 use super::parse::{Reader, Scripting};
 use super::serialize::{self, Lines};
-use crate::{escape, text};
+use crate::text::{self, escape};
 
 #[derive(Default)]
 pub struct Description {

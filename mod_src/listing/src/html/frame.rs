@@ -8,11 +8,11 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::parse::Reader;
 use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, serialize};
-use crate::assets::{self, Asset};
-use crate::escape::{self, push_attribute};
-use crate::limits::Exceeded;
+use crate::html::assets::{self, Asset};
 use crate::settings::{Flags, Xslt};
 use crate::text;
+use crate::text::escape::{self, push_attribute};
+use crate::text::limits::Exceeded;
 use crate::view::View;
 
 const DOCTYPE: &str = "<!DOCTYPE html>\n";

@@ -3,8 +3,8 @@
 use encoding_rs::Encoding;
 
 use super::{is_html_type, markdown};
-use crate::limits::{self, Exceeded};
-use crate::{escape, text};
+use crate::text::limits::{self, Exceeded};
+use crate::text::{self, escape};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {

@@ -1,48 +1,19 @@
 //! Brings in HTML from outside (headers, readmes, descriptions) and writes it as markup that
 //! means the same to an XML parser and to an HTML parser.
 
+pub mod assets;
 mod description;
 mod frame;
 mod insert;
 mod markdown;
+mod names;
 mod parse;
 mod raw_text;
 mod serialize;
+mod snippet;
 
 pub use description::Description;
 pub use frame::{Frame, LeftOut, Part};
 pub use insert::{Insert, Syntax};
-
-use crate::escape;
-use parse::{Reader, Scripting};
-
-pub const XHTML_NAMESPACE: &str = "http://www.w3.org/1999/xhtml";
-pub const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
-
-pub fn is_html_type(media_type: &str) -> bool {
-    ["text/html", "application/xhtml+xml"].iter().any(|html| media_type.eq_ignore_ascii_case(html))
-}
-
-/// Well-formed markup for httpd's signature. Past a limit, it is shown as text.
-pub fn signature_to_xml(html: String) -> String {
-    // Most often it is that already, and a parser would be much of a small listing's cost.
-    let text = html.strip_prefix("<address>").and_then(|rest| rest.strip_suffix("</address>\n"));
-    if text.is_some_and(|text| escape::inline(text) == text) {
-        return html;
-    }
-    let mut reader = Reader::new();
-    reader
-        .fragment(&html, Scripting::On)
-        .and_then(|tree| serialize::fragment(&tree, serialize::Lines::Many, reader))
-        .unwrap_or_else(|_| escape::inline(&html))
-}
-
-/// Resolves character references, once, and leaves tags as text.
-pub fn decode_references(text: &str) -> String {
-    if !text.contains('&') {
-        return text.to_owned();
-    }
-    Reader::new()
-        .fragment(&text.replace('<', "&lt;"), Scripting::On)
-        .map_or_else(|_| text.to_owned(), |tree| tree.root_element().text().collect())
-}
+pub use names::{XHTML_NAMESPACE, XLINK_NAMESPACE, is_html_type};
+pub use snippet::{decode_references, signature_to_xml};

@@ -7,7 +7,7 @@ use html5ever::{ParseOpts, Parser, QualName, local_name, ns};
 use rustix::time::{ClockId, clock_gettime};
 use scraper::{Html, HtmlTreeSink};
 
-use crate::limits::{self, Exceeded};
+use crate::text::limits::{self, Exceeded};
 
 /// Limits are checked between steps. Every four bytes can copy all open formatting elements.
 const STEP_BYTES: usize = 64;

@@ -1,7 +1,7 @@
 //! Inline scripts and styles. An HTML parser resolves no references in them and an XML parser
 //! does, so they are written in a form that needs none.
 
-use crate::escape::xml_char;
+use crate::text::escape::xml_char;
 
 #[derive(Clone, Copy)]
 pub enum Language {

@@ -7,8 +7,8 @@ use scraper::{Html, Node};
 
 use super::parse::{Reader, Scripting};
 use super::{XLINK_NAMESPACE, raw_text};
-use crate::escape::{push_attribute, push_inline, push_text, xml_char};
-use crate::limits::{self, Exceeded};
+use crate::text::escape::{push_attribute, push_inline, push_text, xml_char};
+use crate::text::limits::{self, Exceeded};
 
 const VOID_ELEMENTS: [&str; 18] = [
     "area", "base", "basefont", "bgsound", "br", "col", "embed", "frame", "hr", "img", "input", "keygen",

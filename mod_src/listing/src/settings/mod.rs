@@ -1,86 +1,16 @@
-//! What the directives of one configuration section say, and how sections inherit.
+//! What the directives say, and how sections inherit it.
 
+mod column;
 mod directives;
 mod options;
 mod rules;
+mod section;
+mod setters;
+mod value;
 
-use std::sync::Arc;
-
+pub use column::{Column, Order};
 pub use directives::{Arguments, Context, DIRECTIVES, Directive};
 pub use options::{Flags, Options};
 pub use rules::{DescriptionRule, LabelRule, Rules, Subject};
-
-use crate::sort::Order;
-
-pub type Bytes = Arc<[u8]>;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Xslt {
-    None,
-    Builtin,
-    Url(Bytes),
-}
-
-#[derive(Clone, Default)]
-pub struct Settings {
-    pub options: Options,
-    pub order: Option<Order>,
-    pub icons: Rules<LabelRule>,
-    pub alts: Rules<LabelRule>,
-    pub descriptions: Rules<DescriptionRule>,
-    pub ignores: Rules<rules::IgnoreRule>,
-    resets_ignores: bool,
-    pub default_icon: Option<Bytes>,
-    pub header_name: Option<Bytes>,
-    pub readme_name: Option<Bytes>,
-    pub style_sheet: Option<Bytes>,
-    pub head_insert: Option<Bytes>,
-    pub xslt: Option<Xslt>,
-    /// Empty for `IndexAssetsURL none`.
-    pub assets_url: Option<Bytes>,
-    pub max_entries: Option<u32>,
-}
-
-impl Settings {
-    /// The settings of this section when it stands inside `outer`.
-    pub fn within(&self, outer: &Self) -> Self {
-        Self {
-            options: self.options.within(&outer.options),
-            order: self.order.or(outer.order),
-            icons: self.icons.before(&outer.icons),
-            alts: self.alts.before(&outer.alts),
-            descriptions: self.descriptions.before(&outer.descriptions),
-            ignores: match self.resets_ignores {
-                true => self.ignores.clone(),
-                false => self.ignores.before(&outer.ignores),
-            },
-            // mod_autoindex spends a reset on one merge. Carrying it on would list what it hides.
-            resets_ignores: false,
-            default_icon: inherit(&self.default_icon, &outer.default_icon),
-            header_name: inherit(&self.header_name, &outer.header_name),
-            readme_name: inherit(&self.readme_name, &outer.readme_name),
-            style_sheet: inherit(&self.style_sheet, &outer.style_sheet),
-            head_insert: inherit(&self.head_insert, &outer.head_insert),
-            xslt: inherit(&self.xslt, &outer.xslt),
-            assets_url: inherit(&self.assets_url, &outer.assets_url),
-            max_entries: self.max_entries.or(outer.max_entries),
-        }
-    }
-
-    /// Applies one directive as if it stood at server level.
-    pub fn set(&mut self, directive: &str, words: &[&[u8]]) -> Result<(), String> {
-        DIRECTIVES
-            .iter()
-            .find(|known| known.name.to_bytes() == directive.as_bytes())
-            .ok_or_else(|| format!("unknown directive {directive}"))?
-            .apply(self, b"", words)
-    }
-}
-
-fn inherit<T: Clone>(own: &Option<T>, outer: &Option<T>) -> Option<T> {
-    own.as_ref().or(outer.as_ref()).cloned()
-}
-
-fn quoted(word: &[u8]) -> String {
-    format!("'{}'", word.escape_ascii())
-}
+pub use section::{Settings, Xslt};
+pub use value::Bytes;

@@ -1,6 +1,6 @@
 //! `IndexOptions`: its keywords, and the rules for `+` and `-`.
 
-use super::{Bytes, inherit, quoted};
+use super::value::{Bytes, inherit, quoted};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Bytes;
-use crate::pattern::{Backslash, Pattern};
+use super::value::Bytes;
+use crate::text::pattern::{Backslash, Pattern};
 
 /// Rules in order of precedence. Each section's rules are shared, so a merge copies none.
 #[derive(Clone)]

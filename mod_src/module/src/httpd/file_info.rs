@@ -1,4 +1,4 @@
-//! File metadata in APR's form, and the hook that gives httpd's directory walk what a listing
+//! File metadata in APR's form, and the hook that gives httpd's directory walk what its caller
 //! already knows.
 
 use std::fs::Metadata;
@@ -6,9 +6,19 @@ use std::os::unix::fs::MetadataExt;
 use std::ptr;
 
 use super::guard::guard;
-use super::module::this_module;
 use super::{Request, bytes, sys};
-use crate::stat_memo::{Answer, StatMemo};
+
+#[derive(Clone)]
+pub enum Stat {
+    /// A regular file or a folder, and no link: `stat` and `lstat` agree.
+    Exists(Metadata),
+    Missing,
+}
+
+pub trait StatSource {
+    /// `None` leaves the path to httpd.
+    fn stat(&self, path: &[u8]) -> Option<Stat>;
+}
 
 const VALID_FIELDS: i32 = sys::APR_FINFO_MIN
     | sys::APR_FINFO_IDENT
@@ -40,18 +50,18 @@ pub fn from_metadata(metadata: &Metadata, pool: *mut sys::apr_pool_t) -> sys::ap
 }
 
 impl Request<'_> {
-    /// While `work` runs, the directory walks of this request's subrequests ask `memo`.
-    pub fn with_stat_memo<T>(&self, memo: &StatMemo<'_>, work: impl FnOnce() -> T) -> T {
+    /// While `work` runs, the directory walks of this request's subrequests ask `source`.
+    pub fn with_stat_source<T>(&self, source: &dyn StatSource, work: impl FnOnce() -> T) -> T {
         struct Installed(*mut sys::ap_conf_vector_t);
         impl Drop for Installed {
             fn drop(&mut self) {
                 // SAFETY: the vector belongs to the request, which outlives this value.
-                unsafe { sys::aix_set_config(self.0, this_module(), ptr::null_mut()) };
+                unsafe { sys::aix_set_own_config(self.0, ptr::null_mut()) };
             }
         }
         let installed = Installed(self.fields().request_config);
         // SAFETY: as above. The pointer is taken out again before the borrow ends, even on a panic.
-        unsafe { sys::aix_set_config(installed.0, this_module(), ptr::from_ref(memo).cast_mut().cast()) };
+        unsafe { sys::aix_set_own_config(installed.0, ptr::from_ref(&source).cast_mut().cast()) };
         work()
     }
 }
@@ -64,22 +74,22 @@ pub unsafe extern "C" fn dirwalk_stat(
     wanted: sys::apr_int32_t,
 ) -> sys::apr_status_t {
     // SAFETY: a subrequest's ancestors outlive it, on this thread. Our slot in their vectors is
-    // null, or the memo that `with_stat_memo` borrows. `result` may lie inside the request, so it
+    // null, or the source that `with_stat_source` borrows. `result` may lie inside the request, so it
     // is written only when no reference to that is left.
     unsafe {
-        let memo = std::iter::successors((*request).main.as_ref(), |outer| outer.main.as_ref())
+        let source = std::iter::successors((*request).main.as_ref(), |outer| outer.main.as_ref())
             .filter(|outer| !outer.request_config.is_null())
             .find_map(|outer| {
-                sys::aix_get_config(outer.request_config, this_module()).cast::<StatMemo<'_>>().as_ref()
+                sys::aix_get_own_config(outer.request_config).cast::<&dyn StatSource>().as_ref()
             });
         let (path, pool) = ((*request).filename, (*request).pool);
-        let answer = memo.and_then(|memo| guard(request, || memo.look_up(bytes(path)?)).flatten());
+        let answer = source.and_then(|source| guard(request, || source.stat(bytes(path)?)).flatten());
         match answer {
-            Some(Answer::Exists(metadata)) => {
+            Some(Stat::Exists(metadata)) => {
                 result.write(sys::apr_finfo_t { fname: path, ..from_metadata(&metadata, pool) });
                 if wanted & !(VALID_FIELDS | sys::APR_FINFO_LINK) == 0 { 0 } else { sys::APR_INCOMPLETE }
             }
-            Some(Answer::Missing) => libc::ENOENT,
+            Some(Stat::Missing) => libc::ENOENT,
             None => sys::AP_DECLINED,
         }
     }

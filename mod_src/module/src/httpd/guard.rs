@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 
 use super::{c_string, sys};
-use crate::panic_location;
+use crate::system::panic_location;
 
 /// Runs `work`. If it panics, logs that and returns `None`.
 ///

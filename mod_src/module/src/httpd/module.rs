@@ -4,50 +4,65 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Request, Status, config, file_info, sys};
+use super::{Commands, Module, Request, Status, config, file_info, sys};
+use crate::system::panic_location;
 
-/// Under mod_autoindex's symbol and name, so that `<IfModule>` blocks for it stay in force.
-/// httpd writes to the structure when it loads it.
-#[unsafe(no_mangle)]
-pub static mut autoindex_module: sys::module = sys::module {
-    version: sys::MODULE_MAGIC_NUMBER_MAJOR,
-    minor_version: sys::MODULE_MAGIC_NUMBER_MINOR,
-    module_index: -1,
-    name: c"mod_autoindex.c".as_ptr(),
-    dynamic_load_handle: ptr::null_mut(),
-    next: ptr::null_mut(),
-    magic: sys::AIX_MODULE_MAGIC_COOKIE as _,
-    rewrite_args: None,
-    create_dir_config: Some(config::create),
-    merge_dir_config: Some(config::merge),
-    create_server_config: None,
-    merge_server_config: None,
-    cmds: config::COMMANDS.as_ptr(),
-    register_hooks: Some(register_hooks),
-    flags: 0,
-};
+/// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
+/// refers to that symbol, so this stands exactly once.
+macro_rules! export_module {
+    ($commands:expr) => {
+        // httpd writes to the structure when it loads it.
+        #[allow(unsafe_code)]
+        #[unsafe(no_mangle)]
+        pub static mut autoindex_module: $crate::httpd::Record = $crate::httpd::Record::new($commands);
+    };
+}
+pub(crate) use export_module;
 
-pub fn this_module() -> *const sys::module {
-    &raw const autoindex_module
+#[repr(transparent)]
+pub struct Record(sys::module);
+
+impl Record {
+    pub const fn new<M: Module, const COUNT: usize>(commands: &'static Commands<M, COUNT>) -> Self {
+        Self(sys::module {
+            version: sys::MODULE_MAGIC_NUMBER_MAJOR,
+            minor_version: sys::MODULE_MAGIC_NUMBER_MINOR,
+            module_index: -1,
+            // So that `<IfModule>` blocks for mod_autoindex stay in force.
+            name: c"mod_autoindex.c".as_ptr(),
+            dynamic_load_handle: ptr::null_mut(),
+            next: ptr::null_mut(),
+            magic: sys::AIX_MODULE_MAGIC_COOKIE as _,
+            rewrite_args: None,
+            create_dir_config: Some(config::create::<M>),
+            merge_dir_config: Some(config::merge::<M>),
+            create_server_config: None,
+            merge_server_config: None,
+            cmds: commands.as_ptr(),
+            register_hooks: Some(register_hooks::<M>),
+            flags: 0,
+        })
+    }
 }
 
 /// # Safety
 /// For httpd to call, while it loads the module.
-unsafe extern "C" fn register_hooks(_pool: *mut sys::apr_pool_t) {
+unsafe extern "C" fn register_hooks<M: Module>(_pool: *mut sys::apr_pool_t) {
     // SAFETY: this is when hooks may be registered; httpd forgets them when it unloads us.
     unsafe {
-        guard(ptr::null(), crate::panic_location::install_hook);
-        sys::aix_register_hooks(Some(handle), Some(file_info::dirwalk_stat));
+        guard(ptr::null(), panic_location::install_hook);
+        sys::aix_register_hooks(Some(handle::<M>), Some(file_info::dirwalk_stat));
     }
 }
 
 /// # Safety
 /// For httpd to call, with a live request.
-unsafe extern "C" fn handle(record: *mut sys::request_rec) -> c_int {
+unsafe extern "C" fn handle<M: Module>(record: *mut sys::request_rec) -> c_int {
     // SAFETY: the request outlives the handler, and belongs to this thread.
     unsafe {
         let request = Request::new(record);
-        guard(record, || crate::handler::handle(&request)).unwrap_or_else(|| request.fail_midway()).0
+        let config = config::of_request::<M>(&request);
+        guard(record, || M::handle(&request, config)).unwrap_or_else(|| request.fail_midway()).0
     }
 }
 

@@ -5,10 +5,6 @@ use std::ffi::CStr;
 use std::io;
 use std::marker::PhantomData;
 
-use autoindex_listing::settings::Settings;
-
-use super::config::Config;
-use super::module::this_module;
 use super::{Status, bytes, c_string, pool, sys};
 
 #[derive(Clone, Copy)]
@@ -153,17 +149,6 @@ impl<'r> Request<'r> {
         if !self.file_path().ends_with(b"/") {
             // SAFETY: the record is live. The old string stays in the pool for those who hold it.
             unsafe { (*self.record).filename = self.copy(&[self.file_path(), b"/"].concat()) };
-        }
-    }
-
-    /// `None` if merging them panicked.
-    pub fn settings(&self) -> Option<&'r Settings> {
-        // SAFETY: our slot holds a `Config` of this pool or a longer-lived one, no longer written.
-        unsafe {
-            sys::aix_get_config(self.fields().per_dir_config, this_module())
-                .cast::<Config>()
-                .as_ref()?
-                .as_ref()
         }
     }
 

@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
-use crate::panic_location::{self, Location};
+use crate::system::panic_location::{self, Location};
 
 const STACK_BYTES: usize = 256 * 1024;
 

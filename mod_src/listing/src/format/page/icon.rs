@@ -1,9 +1,9 @@
 //! The icon cell.
 
-use crate::escape::push_attribute;
 use crate::html::decode_references;
 use crate::model::Look;
 use crate::settings::Flags;
+use crate::text::escape::push_attribute;
 use crate::view::View;
 
 /// Stands over a built-in icon, for scrapers that tell folders from files by the alt text.
@@ -49,7 +49,7 @@ impl IconCell {
 /// The content of the column's heading.
 pub fn heading(view: &View<'_>, is_themed: bool) -> String {
     match view.settings.icons.for_heading() {
-        Some(rule) if !is_themed && crate::kind::Kind::File.replacing(&rule.label).is_some() => {
+        Some(rule) if !is_themed && crate::model::kind::Kind::File.replacing(&rule.label).is_some() => {
             image(view, CLEAR_PIXEL, "[ICO]")
         }
         Some(rule) => image(view, &view.decode(&rule.label), "[ICO]"),

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use super::{ARCS, LinkBuffer, MEMBER_LOCATOR, Output, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, own_look};
+use super::markup::{ARCS, LinkBuffer, MEMBER_LOCATOR, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, own_look};
+use crate::format::Output;
 use crate::format::number::push_number;
 use crate::model::Listing;
 

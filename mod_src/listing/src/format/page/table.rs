@@ -3,16 +3,17 @@
 use std::io;
 
 use super::icon::{self, IconCell};
-use super::{
-    ARCS, Link, LinkBuffer, MEMBER_LOCATOR, Output, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, counts, own_look,
+use super::markup::{
+    ARCS, Link, LinkBuffer, MEMBER_LOCATOR, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, counts, own_look,
 };
-use crate::date;
-use crate::escape::{self, push_attribute};
+use crate::format::Output;
 use crate::format::number::{push_number, push_visible_size};
 use crate::model::{Entry, Listing, Look, Parent};
-use crate::query::Query;
 use crate::settings::Flags;
-use crate::sort::{Column, Order};
+use crate::settings::{Column, Order};
+use crate::text::date;
+use crate::text::escape::{self, push_attribute};
+use crate::view::query::Query;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {

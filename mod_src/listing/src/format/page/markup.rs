@@ -1,0 +1,68 @@
+//! The markup that the table and the list share.
+
+use crate::model::{Entry, Listing};
+use crate::settings::Flags;
+use crate::text::escape;
+
+pub const RESOURCE: &str = r#"xlink:type="resource" xlink:label="collection""#;
+pub const ARCS: [&str; 2] = [
+    r#"xlink:type="arc" xlink:from="collection" xlink:to="member" xlink:arcrole="http://www.iana.org/assignments/relation/item""#,
+    r#"xlink:type="arc" xlink:from="collection" xlink:to="parent" xlink:arcrole="http://www.iana.org/assignments/relation/up""#,
+];
+/// Each ends inside the value of `xlink:href`.
+pub const MEMBER_LOCATOR: &str = r#" xlink:type="locator" xlink:label="member" xlink:href=""#;
+pub const PARENT_LOCATOR: &str = r#" xlink:type="locator" xlink:label="parent" xlink:href=""#;
+/// Past this many entries, the browser is told to lay out only the rows in view.
+const LONG_LISTING: usize = 500;
+pub const PARENT_TEXT: &str = "Parent Directory";
+
+/// The attributes by which our CSS and script know the listing, and how to treat it.
+pub fn own_look(listing: &Listing<'_>) -> String {
+    let traits = [
+        (" explorable", listing.view.answers_queries()),
+        (" unsortable", listing.view.has(Flags::SUPPRESS_COLUMN_SORTING)),
+        (" described", listing.descriptions.len() > 1),
+        (" long", listing.entries.len() > LONG_LISTING),
+    ];
+    let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
+    format!(" id=\"indexlist\" class=\"listing{classes}\"")
+}
+
+/// Room for the escaped forms of one name after another.
+#[derive(Default)]
+pub struct LinkBuffer {
+    href: String,
+    text: String,
+}
+
+pub struct Link<'a> {
+    pub href: &'a str,
+    pub text: &'a str,
+}
+
+impl LinkBuffer {
+    pub fn link<'a>(&'a mut self, listing: &'a Listing<'_>, entry: &Entry) -> Link<'a> {
+        let name = listing.name(entry);
+        if let Some(plain) = escape::as_plain(name) {
+            return Link { href: plain, text: plain };
+        }
+        self.href.clear();
+        self.text.clear();
+        escape::push_href(&mut self.href, name);
+        escape::push_text(&mut self.text, &listing.readable(name));
+        Link { href: &self.href, text: &self.text }
+    }
+}
+
+impl Link<'_> {
+    pub fn push(&self, out: &mut String) {
+        push!(out, "<a href=\"", self.href, "\">", self.text, "</a>");
+    }
+}
+
+/// Such as `1 folder, 3 files`.
+pub fn counts(listing: &Listing<'_>) -> String {
+    let folders = listing.entries.iter().filter(|entry| entry.is_folder).count();
+    let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
+    format!("{}, {}", count(folders, "folder"), count(listing.entries.len() - folders, "file"))
+}

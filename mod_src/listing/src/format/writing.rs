@@ -1,0 +1,48 @@
+//! Writes a document in its format, to a sink or into a hash.
+
+use std::io;
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::document::Document;
+use super::output::{Output, PIECE_BYTES, Piece};
+use super::validator::EntityTag;
+
+/// What the headers say of a body.
+pub struct Summary {
+    pub tag: EntityTag,
+    pub length: u64,
+    /// A small body is kept, to save writing it again.
+    pub body: Option<Vec<u8>>,
+}
+
+impl Document<'_> {
+    /// Passes the body to `sink` in large pieces.
+    pub fn write(&self, sink: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        self.write_to(&mut Output::new(&mut |bytes, _| sink(bytes)))
+    }
+
+    /// Writes the body into a hash, so that the tag cannot miss anything that is shown. The
+    /// server's own name is left out, for equal tags across servers; that makes the tag weak.
+    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
+        let mut hasher = Xxh3Default::new();
+        hasher.update(content_type.as_bytes());
+        let (mut length, mut is_weak, mut kept) = (0, false, Vec::new());
+        self.write_to(&mut Output::new(&mut |bytes, piece| {
+            is_weak |= piece == Piece::ServerName;
+            hasher.update(if piece == Piece::ServerName { b"\0" } else { bytes });
+            length += bytes.len();
+            if length < PIECE_BYTES {
+                kept.extend_from_slice(bytes);
+            }
+            Ok(())
+        }))?;
+        let body = (length < PIECE_BYTES).then_some(kept);
+        Ok(Summary { tag: EntityTag::new(hasher.digest128(), is_weak), length: length as u64, body })
+    }
+
+    fn write_to(&self, out: &mut Output<'_>) -> io::Result<()> {
+        (self.format.row().write)(self, out)?;
+        out.flush()
+    }
+}

@@ -1,0 +1,131 @@
+//! The one model behind every format. What entries share is stored once, so an entry takes
+//! 48 bytes and its name.
+
+use std::borrow::Cow;
+
+use super::kind::Kind;
+use crate::html::Description;
+use crate::settings::Column;
+use crate::text;
+use crate::view::View;
+
+/// What the server says about a file's content. An empty string is an unknown fact.
+#[derive(Default)]
+pub struct Media {
+    /// Without parameters.
+    pub content_type: String,
+    pub content_encoding: String,
+    pub content_language: String,
+}
+
+impl Media {
+    /// The known facts that the view shows, under the names that the page and JSON give them.
+    pub(crate) fn shown_facts(&self, view: &View<'_>) -> impl Iterator<Item = (&'static str, &str)> {
+        let facts = [
+            ("contentType", &self.content_type, view.shows(Column::Type)),
+            ("contentEncoding", &self.content_encoding, !view.is_names_only),
+            ("contentLanguage", &self.content_language, !view.is_names_only),
+        ];
+        let shown = facts.into_iter().filter(|(_, value, is_shown)| *is_shown && !value.is_empty());
+        shown.map(|(name, value, _)| (name, value.as_str()))
+    }
+}
+
+/// The default stands for no facts at all.
+#[derive(Clone, Copy, Default)]
+pub struct MediaId(pub(super) u32);
+
+pub struct Entry {
+    pub(crate) modified_micros: i64,
+    pub(super) size: u64,
+    pub(super) name_start: u32,
+    /// Of the server's time zone when the entry was modified, in seconds.
+    pub(crate) utc_offset: i32,
+    /// The place in ascending name order, from 1.
+    pub rank: u32,
+    pub(crate) media: u32,
+    pub(crate) look: u32,
+    pub(super) description: u32,
+    pub(super) name_length: u16,
+    pub is_folder: bool,
+    pub is_link: bool,
+    /// False if this client would be refused.
+    pub is_retrievable: bool,
+}
+
+impl Entry {
+    /// Folders have none.
+    pub fn size(&self) -> Option<u64> {
+        (!self.is_folder).then_some(self.size)
+    }
+
+    /// In seconds since 1970.
+    pub fn modified(&self) -> i64 {
+        self.modified_micros.div_euclid(1_000_000)
+    }
+}
+
+/// What goes into an entry's icon cell.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Look<'a> {
+    pub icon: Option<&'a [u8]>,
+    pub alt: Option<&'a [u8]>,
+    pub kind: Kind,
+}
+
+pub(crate) struct Parent<'a> {
+    pub href: &'static str,
+    pub look: Look<'a>,
+    pub description: Description,
+}
+
+pub struct Listing<'a> {
+    pub view: &'a View<'a>,
+    /// The folder's decoded URL path.
+    pub url_path: &'a [u8],
+    pub entries: Vec<Entry>,
+    pub(crate) parent: Option<Parent<'a>>,
+    pub(super) names: Vec<u8>,
+    pub(crate) media: Vec<Media>,
+    pub(crate) type_ranks: Vec<i32>,
+    pub(crate) looks: Vec<Look<'a>>,
+    pub(crate) descriptions: Vec<Description>,
+    pub(crate) description_ranks: Vec<i32>,
+}
+
+impl Listing<'_> {
+    /// The exact bytes, with a slash after the name of a folder.
+    pub fn name(&self, entry: &Entry) -> &[u8] {
+        &self.names[entry.name_start as usize..][..usize::from(entry.name_length)]
+    }
+
+    /// The exact bytes, with no slash.
+    pub fn bare_name(&self, entry: &Entry) -> &[u8] {
+        &self.name(entry)[..usize::from(entry.name_length) - usize::from(entry.is_folder)]
+    }
+
+    /// One line of text for any bytes.
+    pub fn readable<'n>(&self, name: &'n [u8]) -> Cow<'n, str> {
+        text::readable(text::decode(name, self.view.legacy_encoding))
+    }
+
+    pub fn parent_href(&self) -> Option<&'static str> {
+        self.parent.as_ref().map(|parent| parent.href)
+    }
+
+    pub(crate) fn media(&self, entry: &Entry) -> &Media {
+        &self.media[entry.media as usize]
+    }
+
+    pub(crate) fn type_rank(&self, entry: &Entry) -> i32 {
+        self.type_ranks[entry.media as usize]
+    }
+
+    pub(crate) fn description(&self, entry: &Entry) -> &Description {
+        &self.descriptions[entry.description as usize]
+    }
+
+    pub(crate) fn description_rank(&self, entry: &Entry) -> i32 {
+        self.description_ranks[entry.description as usize]
+    }
+}

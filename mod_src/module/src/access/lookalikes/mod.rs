@@ -1,0 +1,94 @@
+//! Lets one subrequest answer for all entries that httpd cannot tell apart.
+//!
+//! httpd skips access checks and authentication for a subrequest whose configuration is that of
+//! its parent. The rest of such a look-up depends on a file's extensions alone, provided that no
+//! section is chosen by the name and that every module with a hook in it is known to be harmless.
+//! Subfolders need more: see [`subfolders`]. Anything else gets a subrequest of its own.
+
+mod modules;
+mod routes;
+mod subfolders;
+
+use std::collections::HashMap;
+use std::os::unix::ffi::OsStrExt;
+
+use autoindex_listing::model::MediaId;
+use autoindex_listing::model::scan::Found;
+
+use crate::access::stat_memo::StatMemo;
+use crate::httpd::{NameSections, Request};
+use subfolders::Subfolders;
+
+/// Names such as `a.1`, `a.2`, … would otherwise make a class each.
+const MAX_CLASSES: usize = 4096;
+
+pub struct Lookalikes<'r> {
+    sections: NameSections<'r>,
+    /// By all the extensions of a name.
+    passed_files: HashMap<Box<[u8]>, MediaId>,
+    subfolders: Subfolders<'r>,
+}
+
+impl<'r> Lookalikes<'r> {
+    /// `None` where every entry needs its own subrequest.
+    pub fn new(request: &Request<'r>) -> Option<Self> {
+        // Then an entry's URL and path are the folder's with the name added.
+        let applies = request.path_info().is_empty()
+            && is_regular_folder_path(request.url_path())
+            && is_regular_folder_path(request.file_path())
+            && modules::look_up_harmlessly(request);
+        let sections = applies.then(|| request.name_sections())??;
+        let subfolders = Subfolders::new(request, &sections);
+        Some(Self { sections, passed_files: HashMap::new(), subfolders })
+    }
+
+    /// `Some` if the entry is like one that passed.
+    pub fn recall(&mut self, found: &Found) -> Option<MediaId> {
+        let name = ordinary_name(found)?;
+        if found.metadata.is_dir() {
+            return self.subfolders.is_like_one_that_passed(name, &mut self.sections).then(MediaId::default);
+        }
+        self.passed_files.get(extensions(name)).copied().filter(|_| !self.sections.may_apply_to(name))
+    }
+
+    /// For an entry whose look-up has just passed, unmoved and under the folder's own configuration.
+    pub fn remember(&mut self, found: &Found, media: MediaId, memo: &StatMemo<'_>) {
+        let Some(name) = ordinary_name(found) else {
+            return;
+        };
+        if found.metadata.is_dir() {
+            self.subfolders.remember(name, memo, &mut self.sections);
+        } else if self.passed_files.len() < MAX_CLASSES && !self.sections.may_apply_to(name) {
+            self.passed_files.insert(extensions(name).into(), media);
+        }
+    }
+
+    /// The server's rules may ask who the visitor is, and see the look-ups of index files and headers.
+    pub fn has_rewrite_rules(&self) -> bool {
+        self.subfolders.are_under_rewrite_rules()
+    }
+}
+
+fn ordinary_name(found: &Found) -> Option<&[u8]> {
+    let name = found.name.as_bytes();
+    (!found.is_link && is_plain(name) && !name.starts_with(b".")).then_some(name)
+}
+
+fn extensions(name: &[u8]) -> &[u8] {
+    &name[name.iter().position(|&byte| byte == b'.').unwrap_or(name.len())..]
+}
+
+fn is_regular_folder_path(path: &[u8]) -> bool {
+    let is_odd_segment = |segment: &[u8]| matches!(segment, b"" | b"." | b"..");
+    let inner = path.strip_prefix(b"/").and_then(|rest| rest.strip_suffix(b"/"));
+    path == b"/"
+        || inner
+            .is_some_and(|inner| is_plain(inner) && !inner.split(|&byte| byte == b'/').any(is_odd_segment))
+}
+
+/// Free of the bytes that httpd's encoding and decoding of URLs gives special treatment.
+fn is_plain(text: &[u8]) -> bool {
+    !text
+        .iter()
+        .fold(false, |found, &byte| found | byte.is_ascii_control() | (byte == b'%') | (byte == b'\\'))
+}

@@ -1,0 +1,72 @@
+//! Saves httpd's directory walk from asking the kernel the same thing again.
+//!
+//! For each subfolder, mod_dir looks up every `DirectoryIndex` name, and each of those walks
+//! examines every folder from the root down. The walks still run in full; only `lstat` is shared.
+
+use std::cell::RefCell;
+use std::fs;
+use std::io;
+
+use autoindex_listing::model::scan::Found;
+
+use crate::httpd::{Stat, StatSource};
+use crate::system::as_path;
+
+/// An entry's look-up may fan out, as under `MultiViews`.
+const MAX_PATHS_PER_ENTRY: usize = 32;
+
+/// `None` leaves the path to httpd.
+type Known = Vec<(Vec<u8>, Option<Stat>)>;
+
+pub struct StatMemo<'a> {
+    folder: &'a [u8],
+    /// The listed folder and those above it, kept for the whole listing.
+    above: RefCell<Known>,
+    /// Kept until the next entry.
+    below: RefCell<Known>,
+}
+
+impl<'a> StatMemo<'a> {
+    pub fn new(folder: &'a [u8]) -> Self {
+        Self { folder, above: RefCell::default(), below: RefCell::default() }
+    }
+
+    pub fn begin_entry(&self, found: &Found, path: &[u8]) {
+        let mut below = self.below.borrow_mut();
+        below.clear();
+        if !found.is_link {
+            below.push((path.to_vec(), Some(Stat::Exists(found.metadata.clone()))));
+        }
+    }
+
+    /// The names that the current entry's look-up did not find in the folder `entry`. `None` if it
+    /// found anything there, or looked anywhere else.
+    pub fn names_missing_from(&self, entry: &[u8]) -> Option<Vec<Vec<u8>>> {
+        let below = self.below.borrow();
+        let others = below.iter().filter(|(path, _)| path.strip_suffix(b"/").unwrap_or(path) != entry);
+        let names = others.map(|(path, answer)| {
+            let name = path.strip_prefix(entry)?.strip_prefix(b"/")?;
+            (matches!(answer, Some(Stat::Missing)) && !name.contains(&b'/')).then(|| name.to_vec())
+        });
+        names.collect::<Option<_>>().filter(|_| below.len() < MAX_PATHS_PER_ENTRY)
+    }
+}
+
+impl StatSource for StatMemo<'_> {
+    fn stat(&self, path: &[u8]) -> Option<Stat> {
+        let is_above = self.folder.starts_with(path);
+        let mut known = if is_above { &self.above } else { &self.below }.borrow_mut();
+        if let Some((_, answer)) = known.iter().find(|(known_path, _)| known_path == path) {
+            return answer.clone();
+        }
+        let answer = match fs::symlink_metadata(as_path(path)) {
+            Ok(metadata) if metadata.is_file() || metadata.is_dir() => Some(Stat::Exists(metadata)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Some(Stat::Missing),
+            _ => None,
+        };
+        if is_above || known.len() < MAX_PATHS_PER_ENTRY {
+            known.push((path.to_vec(), answer.clone()));
+        }
+        answer
+    }
+}

@@ -1,0 +1,36 @@
+//! The module as httpd sees it: its directives, and the content handler.
+
+mod commands;
+mod listing;
+
+use autoindex_listing::settings::{DIRECTIVES, Settings};
+
+use crate::httpd::{Commands, Module, Request, Status, export_module};
+use crate::system::injected_faults;
+
+struct Autoindex;
+
+static COMMANDS: Commands<Autoindex, { DIRECTIVES.len() }> = Commands::new(commands::all());
+
+export_module!(&COMMANDS);
+
+impl Module for Autoindex {
+    type Config = Settings;
+
+    fn merge(outer: &Settings, inner: &Settings) -> Settings {
+        injected_faults::reach("merge", inner.header_name.as_deref());
+        inner.within(outer)
+    }
+
+    fn apply(settings: &mut Settings, command: usize, section: &[u8], words: &[&[u8]]) -> Result<(), String> {
+        injected_faults::reach("directive", words.first().copied());
+        DIRECTIVES[command].apply(settings, section, words)
+    }
+
+    fn handle(request: &Request<'_>, settings: Option<&Settings>) -> Status {
+        if !request.is_for_folder_handler() || !request.offer_get() {
+            return Status::DECLINED;
+        }
+        listing::serve(request, settings).map_or_else(|error| error.report(request), |()| Status::HANDLED)
+    }
+}

@@ -1,0 +1,26 @@
+//! The results of requests and hooks.
+
+use std::ffi::c_int;
+
+use super::sys;
+
+/// An HTTP status, or one of httpd's own results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Status(pub(super) c_int);
+
+impl Status {
+    pub const HANDLED: Self = Self(sys::OK);
+    pub const DECLINED: Self = Self(sys::DECLINED);
+    pub const OK: Self = Self(sys::HTTP_OK);
+    pub const NOT_MODIFIED: Self = Self(sys::HTTP_NOT_MODIFIED);
+    pub const BAD_REQUEST: Self = Self(sys::HTTP_BAD_REQUEST);
+    pub const UNAUTHORIZED: Self = Self(sys::HTTP_UNAUTHORIZED);
+    pub const FORBIDDEN: Self = Self(sys::HTTP_FORBIDDEN);
+    pub const NOT_FOUND: Self = Self(sys::HTTP_NOT_FOUND);
+    pub const PRECONDITION_FAILED: Self = Self(sys::HTTP_PRECONDITION_FAILED);
+    pub const INTERNAL_SERVER_ERROR: Self = Self(sys::HTTP_INTERNAL_SERVER_ERROR);
+
+    pub fn is_success_or_redirect(self) -> bool {
+        self == Self::HANDLED || (200..400).contains(&self.0)
+    }
+}

@@ -1,0 +1,87 @@
+//! The ways in which a listing fails, each with its status and its one log line.
+
+use std::io;
+
+use autoindex_listing::text::limits::Exceeded;
+
+use crate::collect::Unlistable;
+use crate::httpd::{Level, Request, Status};
+
+pub enum ErrorResponse {
+    /// httpd has dealt with the cause.
+    Status(Status),
+    IndexesOff,
+    CannotOpen(io::Error),
+    CannotRead(io::Error),
+    Vanished,
+    Limit(Exceeded),
+    UnknownAsset,
+    /// The filters took no more, most often because the client left.
+    CannotSend(io::Error),
+}
+
+impl From<Exceeded> for ErrorResponse {
+    fn from(limit: Exceeded) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl From<Unlistable> for ErrorResponse {
+    fn from(cause: Unlistable) -> Self {
+        match cause {
+            Unlistable::CannotRead(error) => Self::CannotRead(error),
+            Unlistable::Vanished => Self::Vanished,
+            Unlistable::Limit(limit) => Self::Limit(limit),
+        }
+    }
+}
+
+impl ErrorResponse {
+    /// The lines with an `AH` number are mod_autoindex's, which log monitors look for.
+    pub fn report(self, request: &Request<'_>) -> Status {
+        let folder = request.file_path();
+        let log = |level, cause, before: &str, after: &str| {
+            request.log(level, cause, &[before.as_bytes(), folder, after.as_bytes()].concat());
+        };
+        match &self {
+            Self::Status(status) => *status,
+            Self::IndexesOff => {
+                let names = String::from_utf8_lossy(request.note(c"dir-index-names").unwrap_or(b"none"));
+                let reason = format!(
+                    ": No matching DirectoryIndex ({names}) found, and server-generated directory index \
+                     forbidden by Options directive"
+                );
+                log(Level::Error, None, "AH01276: Cannot serve directory ", &reason);
+                Status::FORBIDDEN
+            }
+            Self::CannotOpen(error) => {
+                log(Level::Error, Some(error), "AH01275: Can't open directory for index: ", "");
+                if error.kind() == io::ErrorKind::NotFound { Status::NOT_FOUND } else { Status::FORBIDDEN }
+            }
+            Self::CannotRead(error) => {
+                log(Level::Error, Some(error), "Cannot read all of directory ", "");
+                request.explain_error("Cannot list this folder: reading it failed.");
+                Status::INTERNAL_SERVER_ERROR
+            }
+            Self::Vanished => {
+                log(Level::Info, None, "Directory ", " was removed while it was being listed");
+                Status::NOT_FOUND
+            }
+            Self::Limit(limit) => {
+                let is_clients_fault = *limit == Exceeded::PatternBytes;
+                let level = if is_clients_fault { Level::Info } else { Level::Error };
+                log(level, None, "Cannot list directory ", &format!(": {limit}"));
+                request.explain_error(&format!("Cannot list this folder: {limit}."));
+                if is_clients_fault { Status::BAD_REQUEST } else { Status::INTERNAL_SERVER_ERROR }
+            }
+            Self::UnknownAsset => {
+                log(Level::Info, None, "No such asset was asked of directory ", "");
+                Status::NOT_FOUND
+            }
+            Self::CannotSend(error) => {
+                log(Level::Debug, Some(error), "Stopped sending the listing of ", "");
+                Status::HANDLED
+            }
+        }
+    }
+}
