@@ -48,7 +48,7 @@ const fn directive(
 }
 
 #[rustfmt::skip]
-pub static DIRECTIVES: [Directive; 20] = [
+pub static DIRECTIVES: [Directive; 22] = [
     directive(c"AddAlt", FirstWithEach, set::alt_by_path, c"an alt text, then file name patterns"),
     directive(c"AddAltByEncoding", FirstWithEach, set::alt_by_encoding, c"an alt text, then content encodings"),
     directive(c"AddAltByType", FirstWithEach, set::alt_by_type, c"an alt text, then media types"),
@@ -59,6 +59,7 @@ pub static DIRECTIVES: [Directive; 20] = [
     directive(c"DefaultIcon", One, |s, line| set::text(&mut s.default_icon, line), c"the URL of the icon for all other entries"),
     directive(c"FancyIndexing", Unsplit, |_, line| Err(line.usage()), c"withdrawn; use IndexOptions FancyIndexing"),
     directive(c"HeaderName", One, |s, line| set::text(&mut s.header_name, line), c"the file to show above the listing"),
+    directive(c"IndexAccessShortcuts", One, |s, line| set::switch(&mut s.access_shortcuts, line), c"Off to give each entry its own subrequest, or On").not_in_htaccess(),
     directive(c"IndexAssetsURL", One, set::assets_url, c"the URL of a shared copy of the assets, or none"),
     directive(c"IndexHeadInsert", One, |s, line| set::text(&mut s.head_insert, line), c"markup for the head of the page"),
     directive(c"IndexIgnore", Each, set::ignore, c"patterns of the file names to hide"),
@@ -67,6 +68,7 @@ pub static DIRECTIVES: [Directive; 20] = [
     directive(c"IndexOptions", All, set::options, c"keywords, each with an optional + or -"),
     directive(c"IndexOrderDefault", Two, set::order, c"Ascending or Descending, then Name, Date, Size, Description or Type"),
     directive(c"IndexStyleSheet", One, |s, line| set::text(&mut s.style_sheet, line), c"the URL of a CSS style sheet"),
+    directive(c"IndexThumbnails", One, |s, line| set::switch(&mut s.thumbnails, line), c"On to serve FILE?thumbnail, or Off"),
     directive(c"IndexXSLT", One, set::xslt, c"the URL of an XSLT stylesheet, builtin or none"),
     directive(c"ReadmeName", One, |s, line| set::text(&mut s.readme_name, line), c"the file to show below the listing"),
 ];

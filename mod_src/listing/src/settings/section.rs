@@ -30,6 +30,8 @@ pub struct Settings {
     /// Empty for `IndexAssetsURL none`.
     pub assets_url: Option<Bytes>,
     pub max_entries: Option<u32>,
+    pub access_shortcuts: Option<bool>,
+    pub thumbnails: Option<bool>,
 }
 
 impl Settings {
@@ -55,6 +57,8 @@ impl Settings {
             xslt: inherit(&self.xslt, &outer.xslt),
             assets_url: inherit(&self.assets_url, &outer.assets_url),
             max_entries: self.max_entries.or(outer.max_entries),
+            access_shortcuts: self.access_shortcuts.or(outer.access_shortcuts),
+            thumbnails: self.thumbnails.or(outer.thumbnails),
         }
     }
 }

@@ -39,6 +39,12 @@ pub fn text(field: &mut Option<Bytes>, line: &Line<'_>) -> Outcome {
     Ok(())
 }
 
+pub fn switch(field: &mut Option<bool>, line: &Line<'_>) -> Outcome {
+    let [word] = line.words()?;
+    *field = Some(choice(word, "On", "Off").ok_or_else(|| line.reject(word, "On or Off"))?);
+    Ok(())
+}
+
 pub fn alt_by_path(settings: &mut Settings, line: &Line<'_>) -> Outcome {
     alt(settings, line, MatchOn::Path)
 }

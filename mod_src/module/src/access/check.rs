@@ -41,7 +41,9 @@ impl<'a> AccessCheck<'a> {
             request,
             view,
             memo,
-            lookalikes: Lookalikes::new(request),
+            lookalikes: (view.settings.access_shortcuts != Some(false))
+                .then(|| Lookalikes::new(request))
+                .flatten(),
             media_ids: HashMap::new(),
             has_met_special_rules: false,
             subrequests: 0,

@@ -102,6 +102,11 @@ impl<'r> Request<'r> {
         self.fields().finfo.mtime.div_euclid(1_000_000)
     }
 
+    #[allow(dead_code)]
+    pub fn file_modified_micros(&self) -> i64 {
+        self.fields().finfo.mtime
+    }
+
     /// In seconds since 1970.
     pub fn arrival(&self) -> i64 {
         self.fields().request_time / 1_000_000
