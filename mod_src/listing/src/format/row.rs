@@ -17,6 +17,8 @@ bitflags::bitflags! {
         const CHARSET = 1 << 2;
         /// It tells whether each entry can be fetched.
         const PERMISSIONS = 1 << 3;
+        /// Its links should be absolute, which takes the URL of the tree.
+        const ABSOLUTE_LINKS = 1 << 4;
     }
 }
 

@@ -125,6 +125,14 @@ impl Listing<'_> {
         &self.descriptions[entry.description as usize]
     }
 
+    /// The description as one line of plain text, if there is one and the view shows it.
+    pub(crate) fn description_line(&self, entry: &Entry) -> Option<String> {
+        let text = &self.description(entry).text;
+        let words = text.split([' ', '\t', '\r', '\n', '\u{A0}']).filter(|word| !word.is_empty());
+        let line = self.view.shows(Column::Description).then(|| words.collect::<Vec<_>>().join(" "));
+        line.filter(|line| !line.is_empty())
+    }
+
     pub(crate) fn description_rank(&self, entry: &Entry) -> i32 {
         self.description_ranks[entry.description as usize]
     }
