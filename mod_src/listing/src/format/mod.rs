@@ -5,6 +5,7 @@ mod output;
 #[macro_use]
 mod row;
 
+mod atom;
 mod document;
 mod eplf;
 pub mod explorer;
@@ -30,4 +31,5 @@ formats! {
     Json: Some("json"), ["application/json"], "index.json", json::write, NEGOTIATED;
     HttpIndex: Some("index"), ["application/http-index-format"], "index.http-index", http_index::write, NEGOTIATED | PERMISSIONS;
     Eplf: Some("eplf"), ["text/plain"], "index.eplf", eplf::write, CHARSET | PERMISSIONS;
+    Atom: Some("atom"), ["application/atom+xml"], "index.atom", atom::write, NEGOTIATED | CHARSET | ABSOLUTE_LINKS;
 }
