@@ -150,7 +150,7 @@ def test_suppressed_facts_are_in_no_format(option, secrets, root, serve):
 
     def everything(options):
         server = serve(f"AddDescription Described a\nIndexOptions {options}")
-        text = "".join(server.get(f"/?F={name}").text for name in ["xml", "json", "index", "eplf", "atom"])
+        text = "".join(server.get(f"/?F={name}").text for name in ["xml", "json", "index", "eplf", "atom", "csv"])
         return text.replace(server.url, "")
 
     shown, suppressed = everything("FancyIndexing"), everything(option)

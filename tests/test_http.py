@@ -13,7 +13,7 @@ from support.trees import File, big_folder, build, touch
 
 HTML, XHTML, JSON = "text/html", "application/xhtml+xml", "application/json"
 INDEX = "application/http-index-format"
-FORMATS = ["", "?F=0", "?F=xml", "?F=json", "?F=index", "?F=eplf", "?F=atom"]
+FORMATS = ["", "?F=0", "?F=xml", "?F=json", "?F=index", "?F=eplf", "?F=atom", "?F=csv"]
 OLD = 10**9
 
 
@@ -44,6 +44,7 @@ def test_negotiation(serve):
         ("", "application/xml, text/html;q=0.999"): "application/xml",
         ("", INDEX): INDEX,
         ("", "application/atom+xml, application/xml;q=0.9, */*;q=0.1"): "application/atom+xml",
+        ("", "text/csv"): "text/csv",
         ("F=2", JSON): HTML,
         ("F=json", HTML): JSON,
         ("F=xml", HTML): XHTML,
@@ -67,7 +68,7 @@ def test_link_headers(root, serve):
     build(root, {"pub/a.txt": "", "pub/b.png": ""})
     server = serve()
     links = re.findall(r'<(.*?)>; rel="(\w+)"(?:; type="(.*?)")?', server.get("/pub/?F=json;P=*.txt").headers["Link"])
-    assert links[0] == ("../", "up", "") and len(links) == 6
+    assert links[0] == ("../", "up", "") and len(links) == 7
     for target, relation, media_type in links[1:]:
         answer = server.get("/pub/" + target)
         assert (relation, answer.media_type) == ("alternate", media_type)

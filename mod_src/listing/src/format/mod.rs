@@ -6,6 +6,7 @@ mod output;
 mod row;
 
 mod atom;
+mod csv;
 mod document;
 mod eplf;
 pub mod explorer;
@@ -32,4 +33,5 @@ formats! {
     HttpIndex: Some("index"), ["application/http-index-format"], "index.http-index", http_index::write, NEGOTIATED | PERMISSIONS;
     Eplf: Some("eplf"), ["text/plain"], "index.eplf", eplf::write, CHARSET | PERMISSIONS;
     Atom: Some("atom"), ["application/atom+xml"], "index.atom", atom::write, NEGOTIATED | CHARSET | ABSOLUTE_LINKS;
+    Csv: Some("csv"), ["text/csv"], "index.csv", csv::write, NEGOTIATED | CHARSET;
 }
