@@ -14,6 +14,7 @@ from access_generator.site import Entry, Platform, Rule, Site, Visit, Visitor, W
 from support.httpd import STOCK
 
 BY_ADDRESS = Rule(section("Files", "secret.txt", "Require ip 127.0.0.1"))
+IGNORED = Rule("IndexIgnore secret.txt")
 LIFETIME = Rule('ExpiresActive On\nExpiresDefault "access plus 1 hour"')
 CARELESS_CACHE = Rule("CacheEnable disk /\nCacheStorePrivate On", is_cache=True)
 
@@ -34,9 +35,9 @@ def test_each_check_can_fail():
     rigged = [
         (site_with(BY_ADDRESS, LIFETIME), set()),
         (site_with(only_for("stock", "Require all denied")), {"status"}),
-        (site_with(only_for("stock", "IndexIgnore secret.txt")), {"entries"}),
-        (site_with(only_for("(on|off)", "IndexIgnore secret.txt")), {"entries"}),
-        (site_with(only_for("off", "IndexIgnore secret.txt")), {"shortcuts"}),
+        (site_with(IGNORED, only_for("stock", "IndexIgnoreReset On")), {"entries"}),
+        (site_with(IGNORED, only_for("(on|off)", "IndexIgnoreReset On")), {"entries"}),
+        (site_with(IGNORED, only_for("off", "IndexIgnoreReset On")), {"shortcuts"}),
         (site_with(BY_ADDRESS, LIFETIME, CARELESS_CACHE), {"mod_cache"}),
     ]
     faults, _ = check_sites([site for site, _ in rigged])
