@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import random
 import subprocess
 
@@ -23,7 +24,7 @@ from support.pages import (
     parse_html,
     transform,
 )
-from support.trees import HOSTILE_NAMES, File, build, hostile_tree, random_tree
+from support.trees import HOSTILE_NAMES, File, build, hostile_tree, random_tree, touch
 
 DESCRIBED = "AddDescription v10 .txt\nAddDescription v9 .png\nAddDescription V9 .c\nAddDescription é .pdf\n"
 BROWSER = {"Accept": "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"}
@@ -171,3 +172,60 @@ def test_no_name_becomes_a_formula(root, serve):
     assert len(rows) == len(formulas) + len(HOSTILE_NAMES)
     assert not [value for row in rows for value in row.values() if value.strip().startswith(tuple("=+-@＝"))]
     assert {"'=1+1", 'a",=1'} <= {row["name"] for row in rows}
+
+
+@pytest.mark.parametrize(
+    "base, folder",
+    [
+        ("https://example.org/pub", "https://example.org/pub/"),
+        ("https://example.org/pub/", "https://example.org/pub/"),
+        ("https://example.org", "https://example.org/"),
+        ("https://example.org/pub/?C=M;P=a/", "https://example.org/pub/"),
+        ("https://example.org/pub?F=xml#top", "https://example.org/pub/"),
+        ("https://example.org/pub/#a/b?c", "https://example.org/pub/"),
+        ("https://example.org/pub/index.html", "https://example.org/pub/"),
+        ("https://example.org/index.html/", "https://example.org/index.html/"),
+    ],
+)
+def test_base_is_any_address_of_the_folder(base, folder, root, serve):
+    build(root, {"pub/a.txt": ""})
+    page = serve().get("/pub/").body
+    feed = feedparser.parse(transform("atom.xsl", page, base=base))
+    assert (feed.feed.id, feed.feed.link) == (folder, folder)
+    assert [(entry.id, entry.link, entry.enclosures[0].href) for entry in feed.entries] == [(folder + "a.txt",) * 3]
+    graph = rdflib.Graph().parse(data=transform("rdf.xsl", page, base=base), format="xml")
+    assert list(graph.subject_objects(DCTERMS.hasPart)) == [(rdflib.URIRef(folder), rdflib.URIRef(folder + "a.txt"))]
+
+
+def test_descriptions_keep_their_words_apart(root, serve):
+    descriptions = {
+        "one<br>two": "one two",
+        "one <br> two<br>": "one two",
+        "<p>one</p><p>two</p>three<hr>four": "one two three four",
+        "<ul><li>one<li>two</ul>": "one two",
+        "<table><tr><td>one<td>two</table>": "one two",
+        "<b>o</b>n<a href=x>e</a> H<sub>2</sub>O": "one H2O",
+        "one<script>a<b</script><style>p{}</style><noscript><i>x</i></noscript><template>y</template>": "one",
+    }
+    build(root, {f"f{number}": "" for number in range(len(descriptions))})
+    server = serve("\n".join(f'AddDescription "{html}" f{number}' for number, html in enumerate(descriptions)))
+    page, expected = server.get().body, list(descriptions.values())
+    assert [row["description"] for row in read_csv(page)] == expected
+    entries = feedparser.parse(transform("atom.xsl", page)).entries
+    assert [entry.summary for entry in sorted(entries, key=lambda entry: entry.title)] == expected
+    assert [element.text for element in parse(transform("rdf.xsl", page)).iter("{*}description")] == expected
+    assert [" ".join(entry["description"].split()) for entry in json.loads(server.get("/?F=json").body)] == expected
+
+
+def test_atom_dates_a_folder_of_folders(root, serve):
+    build(root, {"only": {"a": {}, "b": {}, "c": {}}, "mixed": {"a": {}, "file": File(mtime=10**9)}, "empty": {}})
+    for name, seconds in {"only/a": 10**9, "only/b": 15 * 10**8, "only/c": 10**8, "mixed/a": 15 * 10**8}.items():
+        touch(root / name, seconds)
+    server = serve()
+    pages = [server.get(path).body for path in ["/only/", "/mixed/", "/empty/"]]
+    feeds = [feedparser.parse(transform("atom.xsl", page)) for page in pages]
+    assert [(feed.feed.updated, len(feed.entries)) for feed in feeds] == [
+        ("2017-07-14T02:40:00Z", 0),
+        ("2001-09-09T01:46:40Z", 1),
+        ("1970-01-01T00:00:00Z", 0),
+    ]

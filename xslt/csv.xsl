@@ -10,6 +10,7 @@
   <xsl:template match="/">
     <xsl:text>name,href,lastMod,bytes,contentType,description&#13;&#10;</xsl:text>
     <xsl:for-each select="//*[@xlink:type='extended']/*[@xlink:label='member']">
+      <xsl:variable name="cell-text"><xsl:apply-templates mode="text" select="*[@http-equiv='content-description']"/></xsl:variable>
       <xsl:call-template name="field">
         <xsl:with-param name="text" select="descendant-or-self::*[@http-equiv='url']"/>
       </xsl:call-template>
@@ -25,7 +26,7 @@
       </xsl:call-template>
       <xsl:text>,</xsl:text>
       <xsl:call-template name="field">
-        <xsl:with-param name="text" select="normalize-space(translate(*[@http-equiv='content-description'], '&#160;', ' '))"/>
+        <xsl:with-param name="text" select="normalize-space(translate($cell-text, '&#160;', ' '))"/>
       </xsl:call-template>
       <xsl:text>&#13;&#10;</xsl:text>
     </xsl:for-each>
@@ -53,5 +54,18 @@
       </xsl:when>
       <xsl:otherwise><xsl:value-of select="$text"/></xsl:otherwise>
     </xsl:choose>
+  </xsl:template>
+
+  <!-- Markup as plain text. A line break or a block parts words, and code is no text. -->
+  <xsl:template mode="text" match="*">
+    <xsl:variable name="name" select="concat(' ', local-name(), ' ')"/>
+    <xsl:variable name="gap" select="substring(' ', 1, contains(
+        ' address article aside blockquote br caption center dd details div dl dt fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend li main nav ol option p pre section summary table td th tr ul ',
+        $name))"/>
+    <xsl:if test="not(contains(' noscript script style template ', $name))">
+      <xsl:value-of select="$gap"/>
+      <xsl:apply-templates mode="text"/>
+      <xsl:value-of select="$gap"/>
+    </xsl:if>
   </xsl:template>
 </xsl:stylesheet>

@@ -1,10 +1,18 @@
 //! The description of an entry, from `AddDescription` or from a page's title.
 
+use ego_tree::iter::Edge;
 use encoding_rs::Encoding;
+use scraper::{Html, Node};
 
 use super::parse::{Reader, Scripting};
 use super::serialize::{self, Lines};
 use crate::text::{self, escape};
+
+/// These two lists are also in the stylesheets, which must give the same text.
+const PARTING_ELEMENTS: &str = "address article aside blockquote br caption center dd details div dl dt \
+    fieldset figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend li main nav ol option p pre \
+    section summary table td th tr ul";
+const CODE_ELEMENTS: [&str; 4] = ["noscript", "script", "style", "template"];
 
 #[derive(Default)]
 pub struct Description {
@@ -19,17 +27,27 @@ impl Description {
     pub fn from_html(source: &[u8], legacy: &'static Encoding) -> Self {
         let html = text::decode(source, legacy);
         let mut reader = Reader::new();
-        let parsed = reader.fragment(&html, Scripting::On).and_then(|tree| {
-            Ok((serialize::fragment(&tree, Lines::One, reader)?, tree.root_element().text().collect()))
-        });
+        let parsed = reader
+            .fragment(&html, Scripting::On)
+            .and_then(|tree| Ok((serialize::fragment(&tree, Lines::One, reader)?, plain_text(&tree))));
         let (markup, text) = parsed.unwrap_or_else(|_| (escape::inline(&html), html.to_string()));
         // Only scripts and styles still have line feeds here.
         Self { markup: markup.replace("\n/*]]>*/", "/*]]>*/"), text, source: source.to_vec() }
     }
 
+    /// For markup that copies descriptions as they are: only the source is kept.
+    pub fn unparsed(source: &[u8]) -> Self {
+        Self { source: source.to_vec(), ..Self::default() }
+    }
+
     /// From the start of an HTML file. Markup in a title is text, as it is in a browser.
     pub fn from_title(start: &[u8], legacy: &'static Encoding) -> Option<Self> {
-        let page = text::decode_file(start, &[start], legacy);
+        Self::from_typed_title(start, b"", legacy)
+    }
+
+    /// `content_type` is the file's whole header value, which may name a charset.
+    pub fn from_typed_title(start: &[u8], content_type: &[u8], legacy: &'static Encoding) -> Option<Self> {
+        let page = text::decode_file(start, &[content_type, start], legacy);
         let lower = page.to_ascii_lowercase();
         let (tag, _) = lower.match_indices("<title").find(|(at, name)| {
             lower[at + name.len()..].starts_with(|next: char| next == '>' || next.is_ascii_whitespace())
@@ -47,4 +65,35 @@ impl Description {
     pub(crate) fn sort_key(&self) -> &[u8] {
         &self.source
     }
+}
+
+/// A line break or a block parts words, and code is no text.
+fn plain_text(html: &Html) -> String {
+    let mut text = String::new();
+    let (mut open_code, mut is_parted) = (0, false);
+    for edge in html.root_element().traverse() {
+        let (node, is_start) = match edge {
+            Edge::Open(node) => (node, true),
+            Edge::Close(node) => (node, false),
+        };
+        match node.value() {
+            Node::Element(element) if CODE_ELEMENTS.contains(&element.name()) => {
+                open_code += if is_start { 1 } else { -1 };
+            }
+            _ if open_code > 0 => {}
+            Node::Element(element) => {
+                is_parted |= PARTING_ELEMENTS.split(' ').any(|name| name == element.name())
+            }
+            Node::Text(piece) if is_start => {
+                let is_word = |character: char| !character.is_ascii_whitespace();
+                if is_parted && text.ends_with(is_word) && piece.starts_with(is_word) {
+                    text.push(' ');
+                }
+                text.push_str(piece);
+                is_parted = false;
+            }
+            _ => {}
+        }
+    }
+    text
 }
