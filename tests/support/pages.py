@@ -132,6 +132,7 @@ def assert_strict_xhtml(page):
         "contentEncoding",
         "contentLanguage",
         "foldersFirst",
+        "symlink",
         "http-equiv",
     }
     for element in root.iter(etree.Element):

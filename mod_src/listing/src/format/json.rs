@@ -29,6 +29,9 @@ pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()>
         out.push_str(",\"href\":\"");
         escape::push_href(out, listing.name(entry));
         out.push('"');
+        if entry.is_link && !view.is_names_only {
+            out.push_str(",\"symlink\":true");
+        }
 
         let description = view.shows(Column::Description).then(|| listing.description(entry).text.as_str());
         let description = description.filter(|text| !text.is_empty()).map(|text| ("description", text));

@@ -57,7 +57,8 @@ pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) ->
         let (out, look) = (&mut output.text, &looks[entry.look as usize]);
         let link = links.link(listing, entry);
         push!(out, &look.row_starts[row % 2], MEMBER_LOCATOR, link.href, "\"");
-        push!(out, &media_attributes[entry.media as usize], ">");
+        push!(out, &media_attributes[entry.media as usize]);
+        out.push_str(if entry.is_link { " symlink=\"true\">" } else { ">" });
         if let Some(icon) = &look.icon {
             icon.push(out, link.href);
         }
@@ -165,8 +166,9 @@ impl<'a> Table<'a> {
         out.push_str("</th>");
     }
 
+    /// Our CSS hides these rows. They are there for scripts that count rows from both ends.
     fn push_rule(&self, out: &mut String) {
-        if self.style != Style::Own && !self.listing.view.has(Flags::SUPPRESS_RULES) {
+        if !self.listing.view.has(Flags::SUPPRESS_RULES) {
             let class = if self.style == Style::ThemeClasses { " class=\"indexbreakrow\"" } else { "" };
             let span = self.columns.len() + usize::from(self.has_icons());
             out.push_str(&format!("<tr{class}><th colspan=\"{span}\"><hr /></th></tr>\n"));
