@@ -1,0 +1,26 @@
+//! Writes a thumbnail: a JPEG that holds nothing but pixels.
+
+use rusty_jpeg::encode::{ColorType, Encoder, SamplingFactor};
+
+use crate::picture::Picture;
+use crate::{Error, limits};
+
+/// Only noise needs more than the first.
+const QUALITIES: [u8; 4] = [78, 55, 30, 10];
+
+pub fn jpeg(picture: &Picture) -> Result<Vec<u8>, Error> {
+    let (width, height) = (picture.size.width as u16, picture.size.height as u16);
+    let mut bytes = Vec::new();
+    for quality in QUALITIES {
+        bytes.clear();
+        let mut encoder = Encoder::new(&mut bytes, quality);
+        encoder.set_sampling_factor(SamplingFactor::R_4_2_0);
+        encoder
+            .encode(picture.pixels.as_flattened(), width, height, ColorType::Rgb)
+            .map_err(Error::damaged)?;
+        if bytes.len() < limits::THUMBNAIL_BYTES {
+            break;
+        }
+    }
+    Ok(bytes)
+}

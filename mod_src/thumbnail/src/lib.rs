@@ -1,0 +1,48 @@
+//! Makes a small JPEG of a JPEG, PNG, GIF or WebP picture. It runs inside httpd, so it starts no
+//! thread, and checks what a file claims against the [`limits`] before it decodes.
+
+#![forbid(unsafe_code)]
+
+mod decode;
+mod encode;
+mod error;
+pub mod limits;
+mod orientation;
+mod picture;
+mod shrink;
+
+use std::fs::File;
+use std::io::Read;
+use std::panic;
+
+pub use error::Error;
+
+use decode::Format;
+
+/// Goes up whenever the same file would give another thumbnail, so that stored ones are made anew.
+pub const EDITION: u32 = 1;
+pub const MEDIA_TYPE: &str = "image/jpeg";
+
+/// Whether the script asks for a thumbnail of a file of this name.
+pub fn is_picture_name(name: &[u8]) -> bool {
+    let name = name.to_ascii_lowercase();
+    [".jpg", ".jpeg", ".png", ".gif", ".webp"].iter().any(|ending| name.ends_with(ending.as_bytes()))
+}
+
+/// The content tells the format. The same file always gives the same bytes.
+pub fn make(file: &File) -> Result<Vec<u8>, Error> {
+    let length = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    file.take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes)?;
+    let format = Format::of(&bytes).ok_or(Error::UnknownFormat)?;
+    if length > limits::FILE_BYTES {
+        return Err(Error::FileTooBig);
+    }
+    // A file that grows meanwhile is read only as far as it was measured.
+    let rest = length.saturating_sub(bytes.len() as u64);
+    bytes.try_reserve_exact(rest as usize).map_err(|_| Error::OutOfMemory)?;
+    file.take(rest).read_to_end(&mut bytes)?;
+
+    let decoded = panic::catch_unwind(|| format.decode(&bytes));
+    encode::jpeg(&decoded.unwrap_or_else(|_| Err(Error::damaged("the decoder gave up")))?)
+}
