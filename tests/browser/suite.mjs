@@ -1,7 +1,7 @@
 import { after, before, describe, it } from 'node:test';
 import { BROWSERS, startSite, visit } from './support.mjs';
 
-/** Calls `define` once for each browser. Its `open(path, action)` visits the site. */
+/** Calls `define` once for each browser. Its `open(path, action)` visits the site. `BROWSER_NAME=firefox` picks one. */
 export function inEachBrowser(title, define) {
   describe(title, () => {
     const site = {};
@@ -9,6 +9,7 @@ export function inEachBrowser(title, define) {
     after(() => site.stop());
 
     for (const [name, launch] of Object.entries(BROWSERS)) {
+      if ((process.env.BROWSER_NAME ?? name) !== name) continue;
       describe(name, () => {
         let browser;
         before(async () => { browser = await launch(); });

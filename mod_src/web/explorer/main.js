@@ -1,4 +1,10 @@
-/* global Folder, Pane, Search, Tree, Unlisted, create, entryFor, focusOnSlash, summarize, whenReady */
+import { summarize } from '../entries/entries.js';
+import { Folder, Unlisted } from '../entries/folders.js';
+import { fragmentPlace } from '../helpers/address.js';
+import { create, focusOnSlash } from '../helpers/dom.js';
+import { Pane, entryFor } from './pane.js';
+import { Search } from './search.js';
+import { Tree } from './tree.js';
 
 const PROGRESS_INTERVAL_MS = 250;
 
@@ -16,7 +22,6 @@ class Explorer {
     this.turn = 0;
 
     this.tree = new Tree(this.root, (folder) => this.choose(folder));
-    this.pane = new Pane();
     this.box = create('input', { type: 'search', placeholder: 'Search (/)', 'aria-label': 'Search names below' });
     this.cancel = create('button', { type: 'button', hidden: '' }, 'Cancel');
     this.progress = create('progress', { hidden: '', 'aria-label': 'Folders searched' });
@@ -25,6 +30,7 @@ class Explorer {
     this.listLink = create('a', { href: './' }, 'Listing');
     const form = create('form', { class: 'toolbar', role: 'search' }, this.box, create('button', {}, 'Search'),
       this.cancel, this.progress, this.status, this.upLink, this.listLink);
+    this.pane = new Pane(form);
     document.body.replaceChildren(
       create('header', {}, heading, form), create('nav', {}, this.tree.element), this.pane.element);
 
@@ -39,18 +45,23 @@ class Explorer {
       this.showSearch(false);
       this.box.focus();
     });
-    addEventListener('hashchange', () => this.navigate());
+    this.place = fragmentPlace();
+    addEventListener('hashchange', () => {
+      if (fragmentPlace() !== this.place) this.navigate();
+    });
+    this.pane.table.startFeatures();
   }
 
   /** @param {Folder} folder */
   choose(folder) {
-    if (location.hash === `#${folder.path}`) this.navigate();
+    if (fragmentPlace() === folder.path) this.navigate();
     else location.hash = folder.path;
   }
 
   beginTurn() {
     this.search?.stop('');
     this.search = undefined;
+    this.pane.table.isSearch = false;
     this.cancel.hidden = this.progress.hidden = true;
     return ++this.turn;
   }
@@ -59,9 +70,10 @@ class Explorer {
   async navigate() {
     const turn = this.beginTurn();
     this.status.textContent = 'Loading…';
+    this.place = fragmentPlace();
     let folder = this.root;
     try {
-      for (const segment of location.hash.slice(1).split('/').filter(Boolean)) {
+      for (const segment of this.place.split('/').filter(Boolean)) {
         await folder.load();
         await this.tree.expand(folder);
         const child = folder.subfolders.find(({ url }) => sameBytes(url.pathname.split('/').at(-2) ?? '', segment));
@@ -89,6 +101,7 @@ class Explorer {
    */
   enter(folder, status, hasParent) {
     this.current = folder;
+    this.pane.table.folderUrl = folder.url;
     this.tree.select(folder);
     this.status.textContent = status;
     const path = `${this.rootPath.replace(/\/$/, '')}/${folder.label}`.replace(/(.)\/$/s, '$1');
@@ -105,6 +118,7 @@ class Explorer {
   async find(text) {
     const turn = this.beginTurn();
     const search = this.search = new Search(this.current, text);
+    this.pane.table.isSearch = true;
     this.showSearch(true);
     let shownAt = performance.now();
     await search.run(() => {
@@ -138,4 +152,6 @@ function sameBytes(a, b) {
   return decode(a) === decode(b);
 }
 
-whenReady(() => new Explorer(/** @type {HTMLElement} */ (document.querySelector('h1'))).navigate());
+export function startExplorer() {
+  new Explorer(/** @type {HTMLElement} */ (document.querySelector('h1'))).navigate();
+}

@@ -1,5 +1,11 @@
-/* global Headings, create, formatSize, localize, showRows, sortByScript */
-/* exported Pane, entryFor */
+import { sortByScript } from '../entries/order.js';
+import { create } from '../helpers/dom.js';
+import { formatSize } from '../helpers/format.js';
+import { localize } from '../table/rows.js';
+import { Table } from '../table/table.js';
+
+/** @import { Entry } from '../entries/entries.js' */
+/** @import { Folder } from '../entries/folders.js' */
 
 const PANE_COLUMNS = {
   url: 'Name',
@@ -13,16 +19,16 @@ const PANE_COLUMNS = {
  * Gives a fetched entry a row of our own. Only text is taken over from the fetched page.
  * @param {Folder} folder
  * @param {Entry} entry
- * @param {string} name
+ * @param {string} path
  * @returns {Entry}
  */
-function entryFor(folder, entry, name) {
+export function entryFor(folder, entry, path) {
   const url = new URL(entry.href, folder.url);
   const href = entry.isFolder ? `#${folder.path}${url.pathname.slice(folder.url.pathname.length)}` : url.href;
   const bytes = entry.keys['content-length'];
   /** @type {Record<string, Node | string>} */
   const contents = {
-    url: create('a', { href }, name),
+    url: create('a', { href }, path),
     'content-length': bytes === undefined ? '-' : formatSize(bytes),
     'content-description': entry.cells['content-description']?.textContent?.trim() ?? '',
     'content-type': entry.contentType,
@@ -30,7 +36,7 @@ function entryFor(folder, entry, name) {
   const cells = Object.fromEntries(Object.keys(PANE_COLUMNS).map((column) =>
     [column, create('td', { 'http-equiv': column }, contents[column] ?? '')]));
   const row = create('tr', {}, create('td', { class: iconClass(entry) }), ...Object.values(cells));
-  const shown = { ...entry, row, cells };
+  const shown = { ...entry, path, row, cells };
   localize(shown);
   return shown;
 }
@@ -43,17 +49,16 @@ function iconClass({ row, isFolder }) {
 }
 
 /** The sortable table, or a message in its place. */
-class Pane {
-  constructor() {
+export class Pane {
+  /** @param {HTMLElement} toolbar */
+  constructor(toolbar) {
     const headings = Object.entries(PANE_COLUMNS).map(([column, heading]) =>
       create('th', { 'http-equiv': column, class: column === 'url' ? 'ascending' : '' }, create('a', {}, heading)));
     const head = create('thead', {}, create('tr', {}, create('td'), ...headings));
-    this.table = create('table', { class: 'listing', 'aria-label': 'Entries' }, head);
+    const listing = create('table', { class: 'listing', 'aria-label': 'Entries' }, head);
+    this.table = new Table('explorer', listing, toolbar, sortByScript);
     this.message = create('p', { class: 'notice', role: 'alert' });
-    this.element = create('main', {}, this.table, this.message);
-    /** @type {Index} */
-    this.index = { parentRow: undefined, entries: [], foldersFirst: false };
-    this.headings = new Headings(this.table, () => this.render());
+    this.element = create('main', {}, listing, this.message);
   }
 
   /**
@@ -62,24 +67,20 @@ class Pane {
    * @param {string} ifEmpty
    */
   show(entries, foldersFirst, ifEmpty) {
-    this.index = { parentRow: undefined, entries, foldersFirst };
-    this.table.hidden = false;
-    this.table.classList.toggle('long', entries.length > 500);
-    this.table.classList.toggle('described', entries.some((entry) => entry.cells['content-description']?.textContent));
+    const listing = this.table.element;
+    listing.hidden = false;
+    listing.classList.toggle('long', entries.length > 500);
+    listing.classList.toggle('described', entries.some((entry) => entry.cells['content-description']?.textContent));
     this.message.textContent = ifEmpty;
     this.message.hidden = entries.length > 0;
-    this.render();
+    this.table.setIndex({ parentRow: undefined, entries, foldersFirst });
+    this.table.sort();
   }
 
   /** @param {...(Node | string)} message */
   say(...message) {
     this.show([], false, '');
-    this.table.hidden = true;
+    this.table.element.hidden = true;
     this.message.replaceChildren(...message);
-  }
-
-  render() {
-    const { order } = this.headings;
-    showRows(this.table, (order ? sortByScript(this.index, order) : this.index.entries).map((entry) => entry.row));
   }
 }

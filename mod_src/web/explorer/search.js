@@ -1,13 +1,21 @@
-/* global entryFor, formatCount, searchable */
-/* exported Search */
+import { searchable } from '../entries/entries.js';
+import { countFolders } from '../helpers/format.js';
+import { plural } from '../helpers/language.js';
+import { entryFor } from './pane.js';
+
+/** @import { Entry, Index } from '../entries/entries.js' */
+/** @import { Folder } from '../entries/folders.js' */
 
 const SEARCH_REQUESTS = 4;
 const SEARCH_MAX_DEPTH = 20;
 const SEARCH_MAX_FOLDERS = 5000;
 const SEARCH_MAX_RESULTS = 10_000;
 
+/** @param {number} count */
+const countResults = (count) => plural(count, '{count} result', '{count} results');
+
 /** A search for names through a subtree, nearest folders first. */
-class Search {
+export class Search {
   /**
    * @param {Folder} start
    * @param {string} text
@@ -52,7 +60,7 @@ class Search {
 
   next() {
     if (this.waiting.length && this.started === SEARCH_MAX_FOLDERS) {
-      this.caveats.add(`Stopped at the limit of ${formatCount(SEARCH_MAX_FOLDERS, 'folder')}.`);
+      this.caveats.add(`Stopped at the limit of ${countFolders(SEARCH_MAX_FOLDERS)}.`);
       this.waiting = [];
     }
     const folder = this.waiting.shift();
@@ -76,7 +84,7 @@ class Search {
     const prefix = folder.label.slice(this.start.label.length);
     for (const entry of index.entries.filter(({ searchName }) => searchName.includes(this.wanted))) {
       if (this.results.length === SEARCH_MAX_RESULTS) {
-        return this.stop(`Stopped at the limit of ${formatCount(SEARCH_MAX_RESULTS, 'result')}.`);
+        return this.stop(`Stopped at the limit of ${countResults(SEARCH_MAX_RESULTS)}.`);
       }
       this.results.push(entryFor(folder, entry, prefix + entry.name));
     }
@@ -114,8 +122,8 @@ class Search {
   }
 
   summary() {
-    const found = `${formatCount(this.results.length, 'result')} in ${formatCount(this.searched, 'folder')}.`;
-    const unreadable = this.unreadable ? [`${formatCount(this.unreadable, 'folder')} could not be read.`] : [];
+    const found = `${countResults(this.results.length)} in ${countFolders(this.searched)}.`;
+    const unreadable = this.unreadable ? [`${countFolders(this.unreadable)} could not be read.`] : [];
     return [found, ...unreadable, ...this.caveats].join(' ');
   }
 }

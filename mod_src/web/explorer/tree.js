@@ -1,8 +1,9 @@
-/* global create, fill */
-/* exported Tree */
+import { create, fill } from '../helpers/dom.js';
+
+/** @import { Folder } from '../entries/folders.js' */
 
 /** The folder tree, with the keys of the ARIA tree pattern. */
-class Tree {
+export class Tree {
   /**
    * @param {Folder} root
    * @param {(folder: Folder) => void} onChoose

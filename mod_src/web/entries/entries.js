@@ -1,14 +1,15 @@
-/* global formatCount, formatSize */
-/* exported XLINK, readIndex, summarize, searchable, isPicture */
+import { countBytes, countFiles, countFolders, formatSize } from '../helpers/format.js';
 
-const XLINK = 'http://www.w3.org/1999/xlink';
+export const XLINK = 'http://www.w3.org/1999/xlink';
 
 /**
  * @typedef {object} Entry
  * @property {Element} row
  * @property {Record<string, Element | undefined>} cells by their `http-equiv`
- * @property {string} href
- * @property {string} name
+ * @property {URL} base the folder that holds it
+ * @property {string} href relative to `base`
+ * @property {string} name with a slash at the end of a folder's
+ * @property {string} path below the table's folder; longer than the name only in search results
  * @property {string} searchName
  * @property {boolean} isFolder
  * @property {string} contentType
@@ -32,14 +33,15 @@ function xlink(element, name) {
 /**
  * Reads an extended link, from the live page or from a fetched one.
  * @param {Element} link
+ * @param {URL} base the folder that it lists
  * @returns {Index}
  */
-function readIndex(link) {
+export function readIndex(link, base) {
   /** @type {Index} */
   const index = { parentRow: undefined, entries: [], foldersFirst: link.hasAttribute('foldersFirst') };
   for (const row of link.querySelectorAll(':scope > *, :scope > tbody > *')) {
     const label = xlink(row, 'type') === 'locator' && xlink(row, 'label');
-    if (label === 'member') index.entries.push(readEntry(row));
+    if (label === 'member') index.entries.push(readEntry(row, base));
     else if (label === 'parent') index.parentRow = row;
   }
   return index;
@@ -47,9 +49,10 @@ function readIndex(link) {
 
 /**
  * @param {Element} row
+ * @param {URL} base
  * @returns {Entry}
  */
-function readEntry(row) {
+function readEntry(row, base) {
   /** @type {Entry['cells']} */
   const cells = { url: row };
   for (let cell = row.firstElementChild; cell; cell = cell.nextElementSibling) {
@@ -65,8 +68,10 @@ function readEntry(row) {
   return {
     row,
     cells,
+    base,
     href,
     name,
+    path: name,
     searchName: searchable(name),
     isFolder: href.endsWith('/'),
     contentType: row.getAttribute('contentType') ?? '',
@@ -84,23 +89,23 @@ function readEntry(row) {
  * macOS stores names decomposed, and keyboards type them composed.
  * @param {string} text
  */
-function searchable(text) {
+export function searchable(text) {
   return text.normalize().toLowerCase();
 }
 
 /** @param {Entry} entry */
-function isPicture(entry) {
-  return /\.(apng|avif|bmp|gif|ico|jpe?g|png|svg|webp)$/i.test(entry.href);
+export function urlOf(entry) {
+  return new URL(entry.href, entry.base);
 }
 
 /**
  * Such as `1 folder, 3 files, 686K`.
  * @param {Entry[]} entries
  */
-function summarize(entries) {
+export function summarize(entries) {
   const files = entries.filter((entry) => !entry.isFolder);
-  const counts = `${formatCount(entries.length - files.length, 'folder')}, ${formatCount(files.length, 'file')}`;
+  const counts = `${countFolders(entries.length - files.length)}, ${countFiles(files.length)}`;
   if (files[0]?.keys['content-length'] === undefined) return counts;
   const total = files.reduce((sum, file) => sum + (file.keys['content-length'] ?? 0), 0);
-  return `${counts}, ${total < 973 ? formatCount(total, 'byte') : formatSize(total)}`;
+  return `${counts}, ${total < 973 ? countBytes(total) : formatSize(total)}`;
 }

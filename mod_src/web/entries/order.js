@@ -1,4 +1,4 @@
-/* exported orderInQuery, queryFor, nextOrder, sortByScript */
+/** @import { Entry, Index } from './entries.js' */
 
 /**
  * @typedef {object} Order
@@ -24,7 +24,7 @@ function queryParameters() {
  * @param {Order} order for what it leaves open
  * @returns {Order}
  */
-function orderInQuery({ column, direction }) {
+export function orderInQuery({ column, direction }) {
   for (const parameter of queryParameters()) {
     column = Object.keys(COLUMN_LETTERS).find((name) => parameter === `C=${COLUMN_LETTERS[name]}`) ?? column;
     if (/^O=[AD]$/.test(parameter)) direction = parameter === 'O=A' ? 'ascending' : 'descending';
@@ -36,7 +36,7 @@ function orderInQuery({ column, direction }) {
  * The page's query, with this order.
  * @param {Order} order
  */
-function queryFor({ column, direction }) {
+export function queryFor({ column, direction }) {
   const others = queryParameters().filter((parameter) => !/^[CO]=/.test(parameter));
   return [`?C=${COLUMN_LETTERS[column]}`, direction === 'ascending' ? 'O=A' : 'O=D', ...others].join(';');
 }
@@ -47,7 +47,7 @@ function queryFor({ column, direction }) {
  * @param {string} column
  * @returns {Order}
  */
-function nextOrder(order, column) {
+export function nextOrder(order, column) {
   const reverses = order?.column === column && order.direction === 'ascending';
   return { column, direction: reverses ? 'descending' : 'ascending' };
 }
@@ -57,7 +57,7 @@ function nextOrder(order, column) {
  * @param {Index} index
  * @param {Order} order
  */
-function sortByScript({ entries, foldersFirst }, { column, direction }) {
+export function sortByScript({ entries, foldersFirst }, { column, direction }) {
   const sign = direction === 'ascending' ? 1 : -1;
   /** @type {(a: Entry, b: Entry, key: string) => number} */
   const compare = (a, b, key) => (a.keys[key] ?? -1) - (b.keys[key] ?? -1);

@@ -1,57 +1,10 @@
-/* global create, fill, formatCount, formatDate, isPlainClick, nextOrder, orderInQuery, queryFor */
-/* exported showRows, localize, Headings */
+import { nextOrder, orderInQuery, queryFor } from '../entries/order.js';
+import { isPlainClick } from '../helpers/dom.js';
 
-const GROUP_ROWS = 50;
-const ROW_PIXELS = 32;
-const GROUPS_AT_ONCE = 10;
-let revealTimer = 0;
-
-/**
- * Makes `rows` the only rows of the table or list.
- * @param {Element} listing
- * @param {Element[]} rows
- */
-function showRows(listing, rows) {
-  const kept = [...listing.querySelectorAll(':scope > :is(caption, colgroup, thead, li:empty)')];
-  if (listing.localName === 'ul') return fill(listing, rows.concat(kept));
-
-  const focused = document.activeElement;
-  fill(listing, kept);
-  listing.classList.add('grouped');
-  const groups = [];
-  for (let start = 0; start < rows.length; start += GROUP_ROWS) {
-    const group = create('tbody', { class: 'pending' }, ...rows.slice(start, start + GROUP_ROWS));
-    group.style.setProperty('--rows', String(group.childElementCount));
-    groups.push(listing.appendChild(group));
-  }
-  const firstInView = Math.max(0, Math.floor(scrollY / (GROUP_ROWS * ROW_PIXELS)) - 1);
-  reveal(groups.slice(firstInView).concat(groups.slice(0, firstInView).reverse()));
-  if (focused instanceof HTMLElement && listing.contains(focused)) focused.focus({ preventScroll: true });
-}
-
-/**
- * Firefox builds boxes even for rows that it skips, so groups appear a few at a time.
- * @param {Element[]} groups
- */
-function reveal(groups) {
-  clearTimeout(revealTimer);
-  for (const group of groups.splice(0, GROUPS_AT_ONCE)) group.removeAttribute('class');
-  if (groups.length) revealTimer = setTimeout(() => reveal(groups), 20);
-}
-
-/**
- * Shows the date in the visitor's time zone, and on hover what is exact or may be cut.
- * @param {Entry} entry
- */
-function localize({ cells, keys, contentType }) {
-  const [dateCell, time, bytes] = [cells['last-modified'], keys['last-modified'], keys['content-length']];
-  if (dateCell && time !== undefined) dateCell.textContent = formatDate(time);
-  if (bytes !== undefined) cells['content-length']?.setAttribute('title', formatCount(bytes, 'byte'));
-  if (contentType.length > 20) cells['content-type']?.setAttribute('title', contentType);
-}
+/** @import { Order } from '../entries/order.js' */
 
 /** A table's headings: they show the order, change it, and keep it in the URL. */
-class Headings {
+export class Headings {
   /**
    * @param {Element} table
    * @param {() => void} onChange

@@ -1,15 +1,22 @@
-/* global create */
-/* exported breadcrumbs, linkToIndexFiles */
+import { INDEX_FILE } from '../helpers/address.js';
+import { create } from '../helpers/dom.js';
+import { addFeature } from '../table/table.js';
 
-/** From `file://` and in plain object storage, a folder's URL does not lead to its page. */
-const INDEX_FILE = location.pathname.endsWith('/index.html') ? 'index.html' : '';
+addFeature((table) => addBreadcrumbs(table.toolbar, table.parentRow !== undefined));
 
-/** @param {Element} listing */
-function linkToIndexFiles(listing) {
-  if (!INDEX_FILE) return;
-  for (const link of listing.querySelectorAll('[http-equiv=url] > a[href$="/"], li > a[href$="/"]')) {
-    link.setAttribute('href', link.getAttribute('href') + INDEX_FILE);
-  }
+/**
+ * They go into the page's own heading, or above the listing if a header has replaced that.
+ * @param {Element} toolbar
+ * @param {boolean} hasParent
+ */
+function addBreadcrumbs(toolbar, hasParent) {
+  const prefix = 'Index of ';
+  const title = document.querySelector('title')?.textContent ?? '';
+  if (!title.startsWith(prefix)) return;
+  const trail = breadcrumbs(title.slice(prefix.length), hasParent);
+  const heading = toolbar.previousElementSibling;
+  if (heading?.localName === 'h1' && heading.textContent === title) heading.replaceChildren(prefix, trail);
+  else toolbar.before(create('div', {}, trail));
 }
 
 /**

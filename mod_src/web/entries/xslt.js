@@ -1,5 +1,9 @@
-/* global SORT_XSL, XLINK, sortByScript */
-/* exported sortEntries */
+import { SORT_XSL } from '../built/sort-xsl.js';
+import { XLINK } from './entries.js';
+import { sortByScript } from './order.js';
+
+/** @import { Index } from './entries.js' */
+/** @import { Order } from './order.js' */
 
 /** Past this many entries, XSLT is too slow for a click. */
 const XSLT_MAX_ENTRIES = 1000;
@@ -11,7 +15,7 @@ let processor;
  * @param {Index} index
  * @param {Order} order
  */
-function sortEntries(index, order) {
+export function sortEntries(index, order) {
   const usesXslt = typeof XSLTProcessor === 'function' && index.entries.length <= XSLT_MAX_ENTRIES;
   try {
     const sorted = usesXslt ? sortByXslt(index, order) : [];

@@ -1,0 +1,125 @@
+//! Joins ES modules into one classic script, since browsers load no modules from `file://`.
+//! It knows a small part of the syntax, and refuses the rest by file and line.
+
+mod module;
+mod translations;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use module::Module;
+
+pub fn read(path: &Path) -> Result<String, String> {
+    fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))
+}
+
+/// In the order of their names.
+pub fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>, String> {
+    let mut files = fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
+        .map_err(|error| format!("{}: {error}", folder.display()))?;
+    // Editors keep their lock files under hidden names.
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    files.retain(|path| path.extension().is_some_and(|found| found == extension) && !is_hidden(path));
+    files.sort();
+    Ok(files)
+}
+
+/// Replaces each `@import 'file.css';` and `@import 'folder/*.css';` by what it names.
+pub fn style_sheet(path: &Path) -> Result<String, String> {
+    let mut sheet = String::new();
+    for (line, number) in read(path)?.lines().zip(1..) {
+        let Some(rest) = line.strip_prefix("@import") else {
+            sheet.extend([line, "\n"]);
+            continue;
+        };
+        let target = rest.strip_prefix(" '").and_then(|rest| rest.strip_suffix("';"));
+        let target = target.ok_or(format!("{}:{number}: write `@import 'file.css';`", path.display()))?;
+        let files = match target.strip_suffix("*.css") {
+            Some(folder) => files_in(&path.with_file_name(folder), "css")?,
+            None => vec![path.with_file_name(target)],
+        };
+        for file in files {
+            let text = read(&file)?;
+            if text.lines().any(|line| line.starts_with("@import")) {
+                return Err(format!("{}: only a file in assets/ can use @import", file.display()));
+            }
+            sheet += &text;
+        }
+    }
+    Ok(sheet)
+}
+
+/// Each module is a function, and so has its own scope. What `entry` exports is left on the
+/// script's element, where `loadAsset` finds it.
+pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<String, String> {
+    let mut bundle = Bundle::default();
+    let main = bundle.add(entry, &mut Vec::new())?;
+    let all_code: String = bundle.modules.iter().map(|linked| linked.code.as_str()).collect();
+
+    let mut script = String::from("'use strict';\n{\n");
+    for (position, Linked { path, code, exports }) in bundle.modules.iter().enumerate() {
+        let code = if path.ends_with("built/translations.js") {
+            &format!("const TRANSLATIONS = {};\n", translations::used_by(&all_code, languages)?)
+        } else if path.ends_with("built/sort-xsl.js") {
+            // JavaScript understands all of Rust's escapes.
+            &format!("const SORT_XSL = {:?};\n", read(sort_xsl)?)
+        } else {
+            code
+        };
+        script +=
+            &format!("const ${position} = (() => {{\n{code}return {{ {} }};\n}})();\n", exports.join(", "));
+    }
+    if !bundle.modules[main].exports.is_empty() {
+        script += &format!("document.currentScript.exports = ${main};\n");
+    }
+    Ok(script + "}\n")
+}
+
+/// Each module comes after those that it imports.
+#[derive(Default)]
+struct Bundle {
+    modules: Vec<Linked>,
+}
+
+/// A module whose imports have become constants.
+struct Linked {
+    path: PathBuf,
+    code: String,
+    exports: Vec<String>,
+}
+
+impl Bundle {
+    /// Returns the module's position.
+    fn add(&mut self, path: &Path, importers: &mut Vec<PathBuf>) -> Result<usize, String> {
+        let path = path.canonicalize().map_err(|error| format!("{}: {error}", path.display()))?;
+        if let Some(position) = self.modules.iter().position(|linked| linked.path == path) {
+            return Ok(position);
+        }
+        if importers.contains(&path) {
+            return Err(format!("{} is imported in a circle", path.display()));
+        }
+        let module = Module::parse(&read(&path)?).map_err(|error| format!("{}:{error}", path.display()))?;
+
+        importers.push(path.clone());
+        let mut code = String::new();
+        for import in &module.imports {
+            let place = format!("{}:{}", path.display(), import.line);
+            let position = self
+                .add(&path.with_file_name(&import.file), importers)
+                .map_err(|error| format!("{error}\n  imported at {place}"))?;
+            if let Some(name) =
+                import.names.iter().find(|name| !self.modules[position].exports.contains(name))
+            {
+                return Err(format!("{place}: {} does not export {name}", import.file));
+            }
+            if !import.names.is_empty() {
+                code += &format!("const {{ {} }} = ${position};\n", import.names.join(", "));
+            }
+        }
+        importers.pop();
+        self.modules.push(Linked { path, code: code + &module.code, exports: module.exports });
+        Ok(self.modules.len() - 1)
+    }
+}

@@ -1,0 +1,57 @@
+//! The language files: JSON objects with one text on each line.
+
+use std::path::Path;
+
+use super::{files_in, read};
+
+/// An object with each language's translations of the texts that stand in `code`.
+pub fn used_by(code: &str, folder: &Path) -> Result<String, String> {
+    let mut object = String::from("{\n");
+    for file in files_in(folder, "json")? {
+        object += &format!("{:?}: {{\n", file.file_stem().unwrap_or_default().to_string_lossy());
+        for (line, number) in read(&file)?.lines().map(str::trim).zip(1..) {
+            if matches!(line, "{" | "}" | "") {
+                continue;
+            }
+            let line = line.trim_end_matches(',');
+            let english = english_text(line).ok_or(format!(
+                "{}:{number}: write `\"English\": \"translation\",` on one line",
+                file.display()
+            ))?;
+            if code.contains(&format!("'{}'", english.replace("\\\"", "\"").replace('\'', "\\'"))) {
+                object.extend([line, ",\n"]);
+            }
+        }
+        object += "},\n";
+    }
+    Ok(object + "}")
+}
+
+/// A stray quote would break the whole script, so the line's form is checked.
+fn english_text(line: &str) -> Option<&str> {
+    let (english, translation) = split_pair(line)?;
+    let rest = match translation.strip_prefix("{ ") {
+        Some(mut forms) => loop {
+            let (_, after) = split_string(split_pair(forms)?.1)?;
+            match after.strip_prefix(", ") {
+                Some(next) => forms = next,
+                None => break after.strip_prefix(" }")?,
+            }
+        },
+        None => split_string(translation)?.1,
+    };
+    rest.is_empty().then_some(english)
+}
+
+/// Takes `"key": ` from the start.
+fn split_pair(text: &str) -> Option<(&str, &str)> {
+    let (key, rest) = split_string(text)?;
+    Some((key, rest.strip_prefix(": ")?))
+}
+
+/// Takes a string from the start, and gives its content and what follows.
+fn split_string(text: &str) -> Option<(&str, &str)> {
+    let text = text.strip_prefix('"')?;
+    let end = text.match_indices('"').map(|(at, _)| at).find(|&at| !text[..at].ends_with('\\'))?;
+    Some((&text[..end], &text[end + 1..]))
+}

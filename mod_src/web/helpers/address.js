@@ -1,0 +1,45 @@
+// The page's own URL. Its fragment has the form `#place?name=value&name=value`.
+
+/** From `file://` and in plain object storage, a folder's URL does not lead to its page. */
+export const INDEX_FILE = location.pathname.endsWith('/index.html') ? 'index.html' : '';
+
+/** @param {string} path from a URL. It stays percent-encoded if it is not UTF-8. */
+export function readable(path) {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** In the explorer, this is the folder. */
+export function fragmentPlace() {
+  return location.hash.slice(1).split('?')[0];
+}
+
+function fragmentParameters() {
+  return new URLSearchParams(location.hash.slice(1 + fragmentPlace().length));
+}
+
+/**
+ * @param {string} name
+ * @returns {string} empty if the fragment lacks it
+ */
+export function fragmentParameter(name) {
+  return fragmentParameters().get(name) ?? '';
+}
+
+/**
+ * Changes the URL and fires no event.
+ * @param {{ place?: string } & Record<string, string>} changes an empty value removes its parameter
+ * @param {'pushState' | 'replaceState'} [method]
+ */
+export function setFragment({ place = fragmentPlace(), ...changes }, method = 'replaceState') {
+  const parameters = fragmentParameters();
+  for (const [name, value] of Object.entries(changes)) {
+    if (value) parameters.set(name, value);
+    else parameters.delete(name);
+  }
+  const fragment = place + (String(parameters) && `?${parameters}`);
+  history[method](history.state, '', location.href.split('#')[0] + (fragment && `#${fragment}`));
+}

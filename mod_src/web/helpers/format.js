@@ -1,0 +1,32 @@
+import { plural } from './language.js';
+
+/** @param {number} count */
+export const countFolders = (count) => plural(count, '{count} folder', '{count} folders');
+
+/** @param {number} count */
+export const countFiles = (count) => plural(count, '{count} file', '{count} files');
+
+/** @param {number} count */
+export const countBytes = (count) => plural(count, '{count} byte', '{count} bytes');
+
+/**
+ * In the units of the size column.
+ * @param {number} bytes
+ */
+export function formatSize(bytes) {
+  let unit = 0;
+  for (; bytes >= 973; unit++) bytes /= 1024;
+  return bytes.toFixed(unit > 0 && bytes < 9.95 ? 1 : 0) + ' KMGTPE'[unit].trim();
+}
+
+/**
+ * In the visitor's time zone.
+ * @param {number} time
+ */
+export function formatDate(time) {
+  const date = new Date(time);
+  /** @param {number} part */
+  const two = (part) => (part < 10 ? '0' : '') + part;
+  const day = `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())}`;
+  return `${day} ${two(date.getHours())}:${two(date.getMinutes())}`;
+}

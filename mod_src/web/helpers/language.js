@@ -1,0 +1,44 @@
+import { TRANSLATIONS } from '../built/translations.js';
+
+/** The visitor's first language that we have, such as `de-AT`. It decides how numbers look. */
+const LOCALE = navigator.languages.find((tag) => /^en\b/.test(tag) || tag.split('-')[0] in TRANSLATIONS) ?? 'en';
+export const LANGUAGE = LOCALE.split('-')[0];
+
+const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
+const NUMBERS = new Intl.NumberFormat(LOCALE);
+const PLURALS = new Intl.PluralRules(LOCALE);
+
+/** @typedef {Record<string, string | number>} Values for the `{names}` in a text */
+
+/**
+ * Translates a text.
+ * @param {string} english a literal in single quotes, by which the build and the tests find it
+ * @param {Values} [values]
+ */
+export function t(english, values = {}) {
+  const text = TEXTS[english];
+  return fillIn(typeof text === 'string' ? text : english, values);
+}
+
+/**
+ * Translates a text that depends on its `{count}`.
+ * @param {number} count
+ * @param {string} one
+ * @param {string} other the key in the language files
+ * @param {Values} [values]
+ */
+export function plural(count, one, other, values = {}) {
+  const forms = TEXTS[other] ?? (count === 1 ? one : other);
+  return fillIn(typeof forms === 'string' ? forms : forms[PLURALS.select(count)] ?? forms.other, { count, ...values });
+}
+
+/**
+ * @param {string} text
+ * @param {Values} values
+ */
+function fillIn(text, values) {
+  return text.replace(/\{(\w+)\}/g, (_, name) => {
+    const value = values[name];
+    return typeof value === 'number' ? NUMBERS.format(value) : value;
+  });
+}

@@ -1,0 +1,132 @@
+import { readable } from '../helpers/address.js';
+import { Headings } from './headings.js';
+import { showRows } from './rows.js';
+
+/** @import { Entry, Index } from '../entries/entries.js' */
+/** @import { Order } from '../entries/order.js' */
+
+/** @type {((table: Table) => void)[]} */
+const features = [];
+
+/**
+ * A feature's file calls this, so that importing the file switches it on.
+ * @param {(table: Table) => void} start runs once, before the rows are first shown
+ */
+export function addFeature(start) {
+  features.push(start);
+}
+
+/** The entries on the page, and all that a feature needs to know of the listing or the explorer. */
+export class Table {
+  /**
+   * @param {'listing' | 'explorer'} page
+   * @param {HTMLElement} element a table, or a list of names
+   * @param {HTMLElement} toolbar
+   * @param {(index: Index, order: Order) => Entry[]} sorter
+   */
+  constructor(page, element, toolbar, sorter) {
+    this.page = page;
+    this.element = element;
+    this.toolbar = toolbar;
+    this.sorter = sorter;
+    this.status = /** @type {HTMLElement} */ (toolbar.querySelector('[role=status]'));
+    this.headings = new Headings(element, () => this.sort());
+    /** The folder that the page was opened on. */
+    this.rootUrl = new URL('.', location.href);
+    /** The folder that is shown. In the explorer it changes. */
+    this.folderUrl = this.rootUrl;
+    /** @type {Index} */
+    this.index = { parentRow: undefined, entries: [], foldersFirst: false };
+    /** @type {Entry[]} All of them, in the chosen order. */
+    this.entries = [];
+    /** @type {Entry[]} Those that pass the filter. */
+    this.visible = [];
+    /** @type {((entry: Entry) => boolean) | undefined} */
+    this.filter = undefined;
+    /** The entries are the results of a search, from several folders. */
+    this.isSearch = false;
+    /** Off while a feature shows the entries in a way of its own. */
+    this.showsRows = true;
+    /** @type {(() => void)[]} */
+    this.listeners = [];
+  }
+
+  get parentRow() {
+    return this.index.parentRow;
+  }
+
+  /** For people. It is empty at the top of the site. */
+  get folderName() {
+    return readable(this.folderUrl.pathname.split('/').at(-2) ?? '');
+  }
+
+  /** Whether the visible entries are something else than the whole folder. */
+  get isFiltered() {
+    return this.isSearch || this.filter !== undefined;
+  }
+
+  startFeatures() {
+    for (const start of features) start(this);
+  }
+
+  /** @param {Index} index */
+  setIndex(index) {
+    this.index = index;
+    this.entries = index.entries;
+  }
+
+  sort() {
+    const { order } = this.headings;
+    if (order) this.entries = this.sorter(this.index, order);
+    this.render();
+  }
+
+  /** To be called after a change of `filter` or `showsRows`. */
+  render() {
+    this.visible = this.filter ? this.entries.filter(this.filter) : this.entries;
+    const rows = this.showsRows ? this.visible.map((entry) => entry.row) : [];
+    showRows(this.element, this.parentRow ? [this.parentRow].concat(rows) : rows);
+    for (const listener of this.listeners) listener();
+  }
+
+  /** @param {() => void} listener runs after each change of the folder, the order, the filter or the view */
+  onChange(listener) {
+    this.listeners.push(listener);
+  }
+
+  /**
+   * @param {(event: KeyboardEvent, entry: Entry) => void} listener for keys while an entry's row has the focus.
+   *   If it uses the key, it calls `preventDefault`, and later listeners do not hear of it.
+   */
+  onRowKey(listener) {
+    this.element.addEventListener('keydown', (event) => {
+      const entry = this.entryAt(event.target);
+      if (entry && !event.defaultPrevented) listener(event, entry);
+    });
+  }
+
+  /** @param {Element} control goes into the toolbar, before the links to other pages */
+  addControl(control) {
+    this.toolbar.insertBefore(control, this.toolbar.querySelector(':scope > a'));
+  }
+
+  /** @param {EventTarget | null} target something in a row */
+  entryAt(target) {
+    const row = target instanceof Element && target.closest('.listing tr, .listing > li');
+    return row ? this.visible.find((entry) => entry.row === row) : undefined;
+  }
+
+  /**
+   * The link on the entry's name.
+   * @param {Entry} entry
+   */
+  linkOf(entry) {
+    return entry.cells.url?.querySelector('a') ?? undefined;
+  }
+
+  /** @param {Entry} entry one that is visible */
+  focus(entry) {
+    if (entry.row.parentElement?.matches('.pending')) entry.row.parentElement.removeAttribute('class');
+    this.linkOf(entry)?.focus();
+  }
+}
