@@ -9,7 +9,7 @@ import pytest
 from access_generator.checks import check_sites
 from access_generator.draw import draw_site
 from access_generator.reduce import report
-from access_generator.rules import section
+from access_generator.rules import cache_recipe, section
 from access_generator.site import Entry, Platform, Rule, Site, Visit, Visitor, Way
 from support.httpd import STOCK
 
@@ -23,7 +23,7 @@ def site_with(*rules):
     entries = tuple(Entry(f"root/pub/{name}") for name in ["a.txt", "secret.txt", "team/"])
     visitors = Visitor("127.0.0.1"), Visitor("127.0.0.2")
     visits = Visit("/pub/", (Way("F=json"),)), Visit("/pub/team/")
-    return Site(7, Platform(modules=("cache", "cache_disk", "expires")), entries, rules, visitors, visits)
+    return Site(7, Platform(modules=("cache", "cache_disk", "expires", "headers")), entries, rules, visitors, visits)
 
 
 def only_for(host, body):
@@ -48,6 +48,13 @@ def test_stock_itself_fails_both_cache_checks():
     site = site_with(BY_ADDRESS, LIFETIME, Rule("CacheEnable disk /", is_cache=True))
     (faults,), _ = check_sites([replace(site, visits=(Visit("/pub/"),))], module=STOCK)
     assert {fault.kind for fault in faults} == {"mod_cache", "shared cache"}
+
+
+def test_the_cache_recipe_is_at_work_in_a_generated_site():
+    # With a lifetime that no slow run outlasts.
+    recipe = Rule(cache_recipe().replace("max-age=10", "max-age=3600"), is_cache=True)
+    faults, tally = check_sites([site_with(recipe)])
+    assert faults == [[]] and tally["listings from mod_cache"] == 4
 
 
 def test_a_failure_is_reported_with_its_seed_and_only_what_causes_it():

@@ -17,6 +17,8 @@ MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
 CACHED_HOSTS = ("cached-a", "cached-b")
 # So that older builds of the module can be tested too.
 NO_SHORTCUTS = "<IfDirective IndexAccessShortcuts>\nIndexAccessShortcuts Off\n</IfDirective>"
+# In each cached host: one that has any directive of mod_cache_disk inherits none of the main server's.
+CACHE_STORE = "CacheRoot ${ROOT}/cache\nCacheDirLevels 1\nCacheDirLength 1\nCacheHeader On\n"
 
 WORK_DONE = re.compile(r"Listed (\d+) entries with (\d+) subrequests")
 # httpd's complaints about refusals and odd rules. Our own, apart from these two, fail the run, as does a crash.
@@ -33,13 +35,10 @@ def virtual_host(number, roles, config):
     return f"<VirtualHost *>\n{names}{config}\n</VirtualHost>\n"
 
 
-def common_config(platform, folder):
+def common_config(platform):
     prefork = "StartServers 3\nMinSpareServers 1\n"
     config = DEBIAN_CONFIG + (prefork if platform.mpm == "prefork" else one_process(4))
-    config += "MaxKeepAliveRequests 0\nKeepAliveTimeout 120\nAddLanguage en .en\nAddLanguage de .de\n"
-    if "cache" in platform.modules:
-        config += f"CacheRoot {folder}/cache\nCacheDirLevels 1\nCacheDirLength 1\nCacheHeader On\n"
-    return config
+    return config + "MaxKeepAliveRequests 0\nKeepAliveTimeout 120\nAddLanguage en .en\nAddLanguage de .de\n"
 
 
 def prepare(folder):
@@ -90,10 +89,11 @@ def serving(sites, module=MODULE):
             our_hosts.append(virtual_host(number, ["on"], config))
             our_hosts.append(virtual_host(number, ["off"], f"{config}\n{NO_SHORTCUTS}"))
             if site.has_cache:
-                our_hosts.append(virtual_host(number, CACHED_HOSTS, site.host_config(home, with_cache=True)))
+                config = CACHE_STORE + site.host_config(home, with_cache=True)
+                our_hosts.append(virtual_host(number, CACHED_HOSTS, config))
 
         def start(module, hosts):
-            config = common_config(platform, folder) + "".join(hosts)
+            config = common_config(platform) + "".join(hosts)
             server = Httpd(folder, config, module=module, mpm=platform.mpm, modules=platform.modules)
             server.tolerate_log(r"\[autoindex:debug\]", REFUSALS)
             return stack.enter_context(server)
