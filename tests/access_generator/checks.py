@@ -8,6 +8,7 @@ from .site import Way
 
 PAGE = Way()
 PAGE_FORMATS = ("page", "xml", "classic")
+FILES_IN_A_FEED = 20
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,13 @@ def words(answer, header):
 
 def comparable(oracle, answer):
     """What `oracle` shows, as far as the format of `answer` can."""
-    entries = sorted(name.rstrip("/") for name in oracle.entries) if answer.format == "eplf" else oracle.entries
-    return entries + (oracle.inserts if answer.format in PAGE_FORMATS else [])
+    if answer.format == "eplf":
+        return sorted(name.rstrip("/") for name in oracle.entries)
+    if answer.format == "atom":
+        files = [name for name in oracle.entries if not name.endswith("/")]
+        # Which files a full feed has is a matter of their dates.
+        return [name for name in files if name in answer.entries] if len(answer.entries) == FILES_IN_A_FEED else files
+    return oracle.entries + (oracle.inserts if answer.format in PAGE_FORMATS else [])
 
 
 def beyond(answer, oracle):

@@ -1,5 +1,6 @@
 """A small HTTP client, and the entries in an answer. http.client and real parsers would take most of a run."""
 
+import csv
 import json
 import re
 import socket
@@ -8,6 +9,7 @@ from urllib.parse import unquote
 
 INSERT = re.compile(r"insert\[[^]]*]")
 MEMBER = re.compile(r'xlink:label="member" xlink:href="([^"]*)"')
+ENCLOSURE = re.compile(r'<link rel="enclosure"[^>]* href="[^"]*/([^"/]*)"')
 # Sort links start with "?", and the parent's with "/".
 STOCK_LINK = re.compile(r'<a href="([^"?/][^"]*)"')
 
@@ -35,6 +37,10 @@ def read_listing(media_type, text):
     if media_type == "application/http-index-format":
         rows = [line.split() for line in text.splitlines() if line.startswith("201: ")]
         return "index", [unquote(row[1]) + "/" * any(word.endswith("DIRECTORY") for word in row[2:]) for row in rows]
+    if media_type == "application/atom+xml":
+        return "atom", [unquote(segment) for segment in ENCLOSURE.findall(text)]
+    if media_type == "text/csv":
+        return "csv", [unquote(row["href"]) for row in csv.DictReader(text.splitlines())]
     if media_type == "text/plain" and text.startswith("+"):
         rows = [line.split("\t", 1) for line in text.splitlines()]
         # EPLF marks only the folders that may be fetched, so `checks` compares its names without slashes.

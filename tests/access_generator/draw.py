@@ -16,6 +16,8 @@ FORMATS = [
     [Way("F=json"), Way(accept="application/json")],
     [Way("F=index"), Way(accept="application/http-index-format")],
     [Way("F=eplf")],
+    [Way("F=atom"), Way(accept="application/atom+xml")],
+    [Way("F=csv"), Way(accept="text/csv")],
 ]
 
 # Whatever order the file system gives, a name that a rule picks mostly comes after one that looks like it.

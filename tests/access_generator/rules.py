@@ -47,6 +47,10 @@ class Rules:
             rules.append(Rule(self.anywhere("Options +MultiViews")))
         if self.sometimes(0.15):
             rules.append(Rule(self.anywhere("IndexOptions +ShowForbidden")))
+        if self.sometimes(0.3):
+            markup = "IndexMarkup " + self.pick("xhtml", "auto", "auto", "classic", "classic")
+            # Stock does not know the directive.
+            rules.append(Rule(self.anywhere(section("IfDirective", "IndexMarkup", markup))))
         if any("team_member" in rule.text for rule in rules):
             source = self.pick("Remote_Addr ^127.0.0.1$", "X-Team red", "Cookie pass")
             rules.append(Rule(self.anywhere(f"SetEnvIf {source} team_member")))
