@@ -18,11 +18,14 @@ pub const PARENT_TEXT: &str = "Parent Directory";
 
 /// The attributes by which our CSS and script know the listing, and how to treat it.
 pub fn own_look(listing: &Listing<'_>) -> String {
+    let has_thumbnails = listing.view.settings.thumbnails == Some(true);
     let traits = [
         (" explorable", listing.view.answers_queries()),
         (" unsortable", listing.view.has(Flags::SUPPRESS_COLUMN_SORTING)),
         (" described", listing.descriptions.len() > 1),
         (" long", listing.entries.len() > LONG_LISTING),
+        (" thumbnails", has_thumbnails && !listing.view.is_static),
+        (" static-thumbnails", has_thumbnails && listing.view.is_static),
     ];
     let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
     format!(" id=\"indexlist\" class=\"listing{classes}\"")
