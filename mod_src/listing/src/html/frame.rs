@@ -60,7 +60,8 @@ impl fmt::Display for LeftOut {
 #[derive(Clone, Copy)]
 struct Sources<'a> {
     view: &'a View<'a>,
-    url_path: &'a [u8],
+    /// As markup.
+    title: &'a str,
     header: Option<&'a Insert>,
     readme: Option<&'a Insert>,
     uses_configured_head: bool,
@@ -73,9 +74,21 @@ impl Frame {
         url_path: &[u8],
         header: Option<&Insert>,
         readme: Option<&Insert>,
+        report: impl FnMut(Part, LeftOut),
+    ) -> Self {
+        Self::with_title(view, &format!("Index of {}", readable_path(view, url_path)), header, readme, report)
+    }
+
+    /// `title` is plain text, and stands in place of `Index of /path`.
+    pub fn with_title(
+        view: &View<'_>,
+        title: &str,
+        header: Option<&Insert>,
+        readme: Option<&Insert>,
         mut report: impl FnMut(Part, LeftOut),
     ) -> Self {
-        let all = Sources { view, url_path, header, readme, uses_configured_head: true };
+        let title = &escape::inline(title);
+        let all = Sources { view, title, header, readme, uses_configured_head: true };
         all.compose().unwrap_or_else(|_| {
             let mut usable = Sources { header: None, readme: None, uses_configured_head: false, ..all };
             let mut frame = usable.plain();
@@ -110,11 +123,7 @@ impl Frame {
 
     /// The folder's path as markup, without the slash at its end.
     pub(crate) fn title_path(view: &View<'_>, url_path: &[u8]) -> String {
-        let path = text::readable(view.decode(url_path));
-        match path.trim_end_matches('/') {
-            "" => "/".into(),
-            path => escape::inline(path),
-        }
+        escape::inline(&readable_path(view, url_path))
     }
 }
 
@@ -196,13 +205,12 @@ impl Sources<'_> {
     }
 
     fn html_before_listing(&self) -> String {
-        let (view, settings) = (self.view, self.view.settings);
-        let title = format!("Index of {}", Frame::title_path(view, self.url_path));
+        let (view, settings, title) = (self.view, self.view.settings, self.title);
         let mut html = String::new();
         if !self.header_replaces_preamble() {
             html = match self.is_themed() {
-                true => head_start(&title),
-                false => Frame::own_head(view, &title, &[&assets::INDEX_CSS], &assets::INDEX_JS),
+                true => head_start(title),
+                false => Frame::own_head(view, title, &[&assets::INDEX_CSS], &assets::INDEX_JS),
             };
             if self.uses_configured_head {
                 // Both are markup to mod_autoindex, so `&amp;` in the URL is one ampersand.
@@ -220,6 +228,15 @@ impl Sources<'_> {
             None if settings.style_sheet.is_some() => html + &format!("<h1 id=\"indextitle\">{title}</h1>\n"),
             None => html + &format!("<h1>{title}</h1>\n"),
         }
+    }
+}
+
+/// Each folder of the path may have an encoding of its own.
+fn readable_path(view: &View<'_>, url_path: &[u8]) -> String {
+    let folders: Vec<_> = url_path.split(|&byte| byte == b'/').map(|name| view.decode(name)).collect();
+    match text::readable(folders.join("/")).trim_end_matches('/') {
+        "" => "/".into(),
+        path => path.into(),
     }
 }
 

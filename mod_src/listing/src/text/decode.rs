@@ -2,33 +2,66 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use icu_normalizer::ComposingNormalizerBorrowed;
+
+use super::declaration::declared_encoding;
+use super::lookalike::is_utf8_by_chance;
 
 /// The encoding that `Charset=` names, if it can be the encoding of file names that are not UTF-8.
 pub fn legacy_encoding(label: Option<&[u8]>) -> &'static Encoding {
-    label.and_then(legacy_encoding_named).unwrap_or(WINDOWS_1252)
+    label.and_then(Encoding::for_label).filter(|&encoding| is_legacy(encoding)).unwrap_or(WINDOWS_1252)
 }
 
-fn legacy_encoding_named(label: &[u8]) -> Option<&'static Encoding> {
-    Encoding::for_label(label).filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
+fn is_legacy(encoding: &'static Encoding) -> bool {
+    encoding != UTF_8 && encoding.is_ascii_compatible()
 }
 
+/// Reads the bytes as UTF-8 if that is what they are, and else in the legacy encoding.
 pub fn decode<'a>(bytes: &'a [u8], legacy: &'static Encoding) -> Cow<'a, str> {
-    str::from_utf8(bytes).map_or_else(|_| legacy.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    as_utf8(bytes, legacy).map_or_else(|| legacy.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
-/// Decodes a saved file. In order, it trusts a byte-order mark, the look of UTF-16, valid UTF-8,
-/// and the first of `declarations` that holds `charset=`.
+fn as_utf8<'a>(bytes: &'a [u8], legacy: &'static Encoding) -> Option<&'a str> {
+    str::from_utf8(bytes).ok().filter(|text| legacy == WINDOWS_1252 || !is_utf8_by_chance(text, legacy))
+}
+
+/// Unicode's form NFC, in which text that looks the same is the same.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfc().normalize(text)
+}
+
+/// Decodes a saved file. In order, it trusts a byte-order mark, the look of UTF-16, ISO-2022-JP or
+/// UTF-8, and the first of `declarations` that names an encoding. Each is a media type or a page.
 pub fn decode_file(bytes: &[u8], declarations: &[&[u8]], legacy: &'static Encoding) -> String {
     if let Some(utf32) = decode_utf32(bytes) {
         return utf32;
     }
-    let encoding = unmarked_utf16(bytes)
-        .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8))
-        .or_else(|| declarations.iter().find_map(|text| declared_encoding(text)))
-        .unwrap_or_else(|| if is_mostly_utf8(bytes) { UTF_8 } else { legacy });
+    let encoding = unmarked_utf16(bytes).unwrap_or_else(|| match bytes.is_ascii() {
+        true if has_kanji_escape(bytes) => ISO_2022_JP,
+        true => UTF_8,
+        false => eight_bit_encoding(bytes, declarations, legacy),
+    });
     // `decode` lets a byte-order mark overrule the guess.
     encoding.decode(bytes).0.trim_start_matches('\u{FEFF}').to_owned()
+}
+
+fn eight_bit_encoding(bytes: &[u8], declarations: &[&[u8]], legacy: &'static Encoding) -> &'static Encoding {
+    let mut declared = declarations.iter().filter_map(|text| declared_encoding(text)).peekable();
+    let is_declared_utf8 = declared.peek() == Some(&UTF_8);
+    let declared = declared.find(|&encoding| is_legacy(encoding));
+    let rival = if is_declared_utf8 { WINDOWS_1252 } else { declared.unwrap_or(legacy) };
+    if as_utf8(bytes, rival).is_some() {
+        return UTF_8;
+    }
+    let is_damaged_utf8 = || str::from_utf8(bytes).is_err() && is_mostly_utf8(bytes);
+    declared.unwrap_or_else(|| if is_damaged_utf8() { UTF_8 } else { legacy })
+}
+
+/// ISO-2022-JP is all ASCII, with escapes that no other text has.
+fn has_kanji_escape(bytes: &[u8]) -> bool {
+    bytes.contains(&0x1B)
+        && bytes.windows(3).any(|escape| matches!(escape, b"\x1B$B" | b"\x1B$@" | b"\x1B(I"))
 }
 
 /// A stray byte, or a cut through the last character, should not garble all the rest.
@@ -57,14 +90,6 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         (true, false) => Some(UTF_16BE),
         _ => None,
     }
-}
-
-/// Reads `charset=` from a media type, or from the start of a page, as far in as browsers look.
-fn declared_encoding(text: &[u8]) -> Option<&'static Encoding> {
-    let start = String::from_utf8_lossy(&text[..text.len().min(1024)]).to_ascii_lowercase();
-    let value = start.split_once("charset=")?.1.trim_start_matches(['"', '\'', ' ']);
-    let label = value.split(|c: char| !c.is_ascii_alphanumeric() && !"-_".contains(c)).next()?;
-    legacy_encoding_named(label.as_bytes())
 }
 
 /// Replaces what no line of text, or no XML document, can hold with a visible stand-in.

@@ -1,0 +1,34 @@
+//! Where a URL leads, as a browser reads it.
+
+use url::{ParseError, Position, Url};
+
+/// Whether it stays on the origin of any page that has it.
+pub fn is_local(url: &str) -> bool {
+    // Browsers skip white space here, and take a backslash for a slash.
+    let start = url.bytes().filter(|&byte| byte > b' ').take(2);
+    let names_a_host = start.filter(|byte| matches!(byte, b'/' | b'\\')).count() == 2;
+    !names_a_host && Url::parse(url) == Err(ParseError::RelativeUrlWithoutBase)
+}
+
+/// Whether it is relative, or has one of the schemes.
+pub fn keeps_to_schemes(url: &str, schemes: &[&str]) -> bool {
+    match Url::parse(url) {
+        Ok(absolute) => schemes.contains(&absolute.scheme()),
+        Err(error) => error == ParseError::RelativeUrlWithoutBase,
+    }
+}
+
+/// The URL in a form that a page of `origin` may load as its own, or `None` if it is another
+/// origin's. Where the origin is not known, any URL passes.
+pub fn on_origin(url: &str, origin: &str) -> Option<String> {
+    let Some(page) = Url::parse(origin).ok().filter(|_| !is_local(url)) else {
+        return Some(url.to_owned());
+    };
+    let target = page.join(url).ok()?;
+    if target.origin() == page.origin() || target.scheme() == "data" {
+        return Some(url.to_owned());
+    }
+    // Behind a proxy that ends TLS, httpd does not know the page's scheme. A path is right for both.
+    let path = &target[Position::BeforePath..];
+    (target.host() == page.host() && target.port() == page.port() && is_local(path)).then(|| path.to_owned())
+}
