@@ -172,5 +172,6 @@ def test_markdown_is_rendered_and_harmless(root, serve):
         "//example.org/b.png",
         "https://example.org/",
     ]
-    assert [dict(image.attrib) for image in readme.iter(XHTML + "img")] == [{"src": "a.png", "alt": "local"}]
+    images = [dict(image.attrib) for image in readme.iter(XHTML + "img")]
+    assert images == [{"src": "x"}, {"src": "a.png", "alt": "local"}]
     assert readme.find(f".//{XHTML}script") is None and readme.find(".//*[@style]") is None

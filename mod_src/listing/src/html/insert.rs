@@ -54,7 +54,7 @@ impl Insert {
         let text = text.trim_end_matches(['\u{1A}', '\0']).replace("\r\n", "\n").replace('\r', "\n");
         let html = match syntax {
             Syntax::Html => text,
-            Syntax::Markdown => format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_html(&text)),
+            Syntax::Markdown => format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_html(&text)?),
             Syntax::Plain => {
                 let mut html = String::from("<pre>\n");
                 escape::push_text(&mut html, &text);

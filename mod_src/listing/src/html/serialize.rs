@@ -10,7 +10,7 @@ use super::{XLINK_NAMESPACE, raw_text};
 use crate::text::escape::{push_attribute, push_inline, push_text, xml_char};
 use crate::text::limits::{self, Exceeded};
 
-const VOID_ELEMENTS: [&str; 18] = [
+pub const VOID_ELEMENTS: [&str; 18] = [
     "area", "base", "basefont", "bgsound", "br", "col", "embed", "frame", "hr", "img", "input", "keygen",
     "link", "meta", "param", "source", "track", "wbr",
 ];

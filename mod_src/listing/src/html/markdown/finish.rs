@@ -1,0 +1,146 @@
+//! The last step, on HTML whose tags and attributes are harmless: it settles where each URL and id
+//! may lead.
+
+use ego_tree::NodeRef;
+use scraper::Node;
+use scraper::node::Element;
+
+use super::anchors::{self, Anchors};
+use super::prose::{self, LINK_SCHEMES};
+use super::render::{DONE_TASK, OPEN_TASK};
+use crate::html::parse::{Reader, Scripting};
+use crate::html::serialize::VOID_ELEMENTS;
+use crate::text::escape::{push_attribute, push_text};
+use crate::text::limits::{self, Exceeded};
+use crate::text::url;
+
+pub fn finish(html: &str) -> Result<String, Exceeded> {
+    let parsed = Reader::new().fragment(html, Scripting::On)?;
+    let mut writer = Writer::default();
+    writer.children(*parsed.root_element(), Place::default())?;
+    Ok(writer.out)
+}
+
+#[derive(Default)]
+struct Writer {
+    out: String,
+    anchors: Anchors,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Place {
+    depth: usize,
+    is_in_link: bool,
+    is_in_code: bool,
+}
+
+impl Writer {
+    fn children(&mut self, parent: NodeRef<'_, Node>, place: Place) -> Result<(), Exceeded> {
+        if place.depth > limits::HTML_DEPTH {
+            return Err(Exceeded::HtmlDepth);
+        }
+        for child in parent.children() {
+            match child.value() {
+                Node::Element(element) => self.element(child, element, place)?,
+                Node::Text(text) if place.is_in_code => push_text(&mut self.out, text),
+                Node::Text(text) if place.is_in_link => prose::push_with_emoji(&mut self.out, text),
+                Node::Text(text) => prose::push_with_links(&mut self.out, text),
+                _ => {}
+            }
+            if self.out.len() > limits::MARKUP_BYTES {
+                return Err(Exceeded::MarkupBytes);
+            }
+        }
+        Ok(())
+    }
+
+    fn element(&mut self, node: NodeRef<'_, Node>, element: &Element, place: Place) -> Result<(), Exceeded> {
+        let mut inside = Place { depth: place.depth + 1, ..place };
+        let mut name = element.name();
+        let mut href = None;
+        match name {
+            "a" => {
+                href = element.attr("href").filter(|_| !place.is_in_link).and_then(link_target);
+                inside.is_in_link |= href.is_some();
+                // What leads nowhere should not look like a link. It may still be a link's target.
+                name = if href.is_some() { name } else { "span" };
+            }
+            "img" if !element.attr("src").is_some_and(url::is_local) => {
+                self.remote_image(element, place);
+                return Ok(());
+            }
+            "source" if !element.attr("srcset").is_some_and(is_local_set) => return Ok(()),
+            "span" if matches!(element.attr("class"), Some(OPEN_TASK | DONE_TASK)) => {
+                self.checkbox(element.attr("class") == Some(DONE_TASK));
+                return Ok(());
+            }
+            "code" | "pre" | "kbd" | "samp" | "tt" => inside.is_in_code = true,
+            _ => {}
+        }
+
+        self.start_tag(name, element, href.as_deref(), node);
+        if !VOID_ELEMENTS.contains(&name) {
+            self.children(node, inside)?;
+            self.out.extend(["</", name, ">"]);
+        }
+        Ok(())
+    }
+
+    fn start_tag(&mut self, name: &str, element: &Element, href: Option<&str>, node: NodeRef<'_, Node>) {
+        let given = ["id", "name"].into_iter().filter_map(|key| element.attr(key));
+        let mut ids: Vec<String> = given.filter_map(|name| self.anchors.named(name)).collect();
+        if matches!(name, "h1" | "h2" | "h3" | "h4" | "h5" | "h6") {
+            let texts = node.descendants().filter_map(|inner| inner.value().as_text());
+            ids.extend(self.anchors.for_heading(texts.flat_map(|text| text.chars())));
+        }
+
+        self.out.extend(["<", name]);
+        if let Some(href) = href {
+            prose::push_target(&mut self.out, href);
+        }
+        if let Some(id) = ids.pop() {
+            push_attribute(&mut self.out, "id", &id);
+        }
+        for (key, value) in element.attrs().filter(|(key, _)| !matches!(*key, "href" | "id" | "name")) {
+            push_attribute(&mut self.out, key, value);
+        }
+        // The parser drops the first line feed of a `pre`, so this one saves the content's own.
+        self.out.push_str(if name == "pre" { ">\n" } else { ">" });
+        for id in ids {
+            self.out.extend(["<span id=\"", &id, "\"></span>"]);
+        }
+    }
+
+    /// It would tell another host of each visitor, so it becomes a link with the image's text.
+    fn remote_image(&mut self, image: &Element, place: Place) {
+        let source = image.attr("src").filter(|source| url::keeps_to_schemes(source, &LINK_SCHEMES));
+        let Some(text) = image.attr("alt").filter(|alt| !alt.trim().is_empty()).or(source) else {
+            return;
+        };
+        let href = source.filter(|_| !place.is_in_link);
+        let name = if href.is_some() { "a" } else { "span" };
+        self.out.extend(["<", name]);
+        if let Some(href) = href {
+            prose::push_target(&mut self.out, href);
+        }
+        self.out.push_str(" class=\"remote-image\">");
+        push_text(&mut self.out, text);
+        self.out.extend(["</", name, ">"]);
+    }
+
+    fn checkbox(&mut self, is_done: bool) {
+        let state = if is_done { r#"title="Done" checked="checked""# } else { r#"title="To do""# };
+        self.out.extend(["<input type=\"checkbox\" disabled=\"disabled\" ", state, ">"]);
+    }
+}
+
+fn link_target(href: &str) -> Option<String> {
+    match href.strip_prefix('#') {
+        Some(fragment) => Some(anchors::link_to(fragment)),
+        None => url::keeps_to_schemes(href, &LINK_SCHEMES).then(|| href.to_owned()),
+    }
+}
+
+fn is_local_set(srcset: &str) -> bool {
+    srcset.split(',').all(url::is_local)
+}

@@ -1,0 +1,158 @@
+//! Markdown to HTML, with GitHub's extensions. Raw HTML and all URLs are still unchecked.
+
+use std::fmt;
+use std::ops::Range;
+
+use pulldown_cmark::{BlockQuoteKind, Event, Options, Parser, Tag, TagEnd, html};
+
+use super::footnotes::Footnotes;
+use super::prose::LONGEST_WORD;
+use crate::text::limits::{self, Exceeded};
+
+/// The classes of the `span` that holds a checkbox's place, since the sanitiser admits no `input`.
+pub const OPEN_TASK: &str = "task-open";
+pub const DONE_TASK: &str = "task-done";
+
+const EXTENSIONS: Options = Options::ENABLE_TABLES
+    .union(Options::ENABLE_STRIKETHROUGH)
+    .union(Options::ENABLE_FOOTNOTES)
+    .union(Options::ENABLE_TASKLISTS)
+    .union(Options::ENABLE_GFM);
+
+/// GitHub shows these tags as text, for they change how the rest is parsed. The last is our
+/// addition: it makes the sanitiser's parser copy elements, unseen by our limits.
+const SHOWN_AS_TEXT: [&str; 10] = [
+    "iframe",
+    "noembed",
+    "noframes",
+    "plaintext",
+    "script",
+    "style",
+    "textarea",
+    "title",
+    "xmp",
+    "selectedcontent",
+];
+
+pub struct Rendered {
+    pub html: String,
+    pub has_raw_html: bool,
+}
+
+pub fn render(markdown: &str) -> Result<Rendered, Exceeded> {
+    let mut events = Parser::new_ext(markdown, EXTENSIONS).into_offset_iter();
+    let mut footnotes = Footnotes::new(markdown);
+    let mut out = Bounded { html: String::new(), room: limits::MARKUP_BYTES };
+    let mut has_raw_html = false;
+    // For each footnote that has begun: its label, and where its HTML starts.
+    let mut open_footnotes = Vec::new();
+    // Inside an image's text, all markup would become part of `alt`.
+    let mut open_images = 0_usize;
+    loop {
+        let mut boundary = None;
+        let stretch = events.by_ref().map_while(|(event, range)| {
+            match &event {
+                Event::Start(Tag::FootnoteDefinition(_)) | Event::End(TagEnd::FootnoteDefinition) => {
+                    boundary = Some(event);
+                    return None;
+                }
+                Event::Start(Tag::Image { .. }) => open_images += 1,
+                Event::End(TagEnd::Image) => open_images -= 1,
+                Event::Html(_) | Event::InlineHtml(_) => has_raw_html = true,
+                Event::FootnoteReference(label) if open_images == 0 => {
+                    return Some(Event::InlineHtml(footnotes.reference(label).into()));
+                }
+                _ => {}
+            }
+            Some(as_on_github(event, markdown, range))
+        });
+        html::write_html_fmt(&mut out, stretch).map_err(|_| Exceeded::MarkupBytes)?;
+        match boundary {
+            Some(Event::Start(Tag::FootnoteDefinition(label))) => {
+                open_footnotes.push((label, out.html.len()))
+            }
+            Some(_) => {
+                if let Some((label, start)) = open_footnotes.pop() {
+                    footnotes.define(&label, out.html.split_off(start));
+                }
+            }
+            None => break,
+        }
+    }
+    footnotes.push_section(&mut out.html);
+    // A Content-Security-Policy refuses style attributes. Quotes in text are not escaped, `<` is.
+    let html = out
+        .html
+        .replace("<th style=\"text-align: ", "<th align=\"")
+        .replace("<td style=\"text-align: ", "<td align=\"");
+    Ok(Rendered { html, has_raw_html })
+}
+
+fn as_on_github<'a>(event: Event<'a>, markdown: &'a str, range: Range<usize>) -> Event<'a> {
+    match event {
+        Event::Html(markup) => Event::Html(with_tags_as_text(&markup).into()),
+        Event::InlineHtml(markup) => Event::InlineHtml(with_tags_as_text(&markup).into()),
+        Event::TaskListMarker(is_done) => {
+            let class = if is_done { DONE_TASK } else { OPEN_TASK };
+            Event::InlineHtml(format!("<span class=\"{class}\"></span> ").into())
+        }
+        Event::Start(Tag::BlockQuote(Some(kind))) => Event::Html(alert_start(kind).into()),
+        Event::End(TagEnd::BlockQuote(Some(_))) => Event::Html("</div>\n".into()),
+        Event::Start(Tag::Emphasis) | Event::End(TagEnd::Emphasis) if is_in_bare_url(markdown, &range) => {
+            Event::Text(markdown[range][..1].into())
+        }
+        Event::Start(Tag::Strong) | Event::End(TagEnd::Strong) if is_in_bare_url(markdown, &range) => {
+            Event::Text(markdown[range][..2].into())
+        }
+        other => other,
+    }
+}
+
+fn with_tags_as_text(markup: &str) -> String {
+    let mut pieces = markup.split('<');
+    let mut out = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let tag = piece.strip_prefix('/').unwrap_or(piece);
+        let name = tag.split(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>').next().unwrap_or(tag);
+        let is_text = SHOWN_AS_TEXT.iter().any(|shown| name.eq_ignore_ascii_case(shown));
+        out.extend([if is_text { "&lt;" } else { "<" }, piece]);
+    }
+    out
+}
+
+fn alert_start(kind: BlockQuoteKind) -> String {
+    let title = match kind {
+        BlockQuoteKind::Note => "Note",
+        BlockQuoteKind::Tip => "Tip",
+        BlockQuoteKind::Important => "Important",
+        BlockQuoteKind::Warning => "Warning",
+        BlockQuoteKind::Caution => "Caution",
+    };
+    let name = title.to_ascii_lowercase();
+    format!("<div class=\"markdown-alert-{name}\">\n<p class=\"markdown-alert-title\">{title}</p>\n")
+}
+
+/// The underscores in `https://example.org/__init__.py` are no emphasis.
+fn is_in_bare_url(markdown: &str, emphasis: &Range<usize>) -> bool {
+    let is_part_of_url = |byte: &u8| byte.is_ascii_graphic() && !b"<>()[]`".contains(byte);
+    let (before, inner) = (&markdown.as_bytes()[..emphasis.start], &markdown.as_bytes()[emphasis.clone()]);
+    if !inner.starts_with(b"_") || inner.len() > LONGEST_WORD || !inner.iter().all(is_part_of_url) {
+        return false;
+    }
+    let word = before.iter().rev().take(200).take_while(|byte| is_part_of_url(byte)).count();
+    markdown[emphasis.start - word..emphasis.start].contains("://")
+}
+
+/// Refuses more than its room, since a few bytes of Markdown can stand for much HTML.
+struct Bounded {
+    html: String,
+    room: usize,
+}
+
+impl fmt::Write for Bounded {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        self.room = self.room.checked_sub(piece.len()).ok_or(fmt::Error)?;
+        self.html.push_str(piece);
+        Ok(())
+    }
+}
