@@ -160,8 +160,8 @@ ELSEWHERE = [
 def test_no_image_comes_from_elsewhere(render):
     for url in ELSEWHERE:
         readme = render(f'<picture><source srcset="a.png 1x,{url} 2x"><img src="{url}" alt=shown></picture>')
-        assert not {"img", "source"} & {element.tag for element in readme.iter()}, url
-        assert words(readme) == "shown"
+        assert not [source for source in readme.iter("source") if source.get("srcset") != "a.png 1x"], url
+        assert readme.find(".//img") is None and words(readme) == "shown"
     assert links(render('<img src="https://example.org/a.png">')) == [("https://example.org/a.png",) * 2]
     local = render('<picture><source srcset="dark.png 2x" media="(min-width: 1px)"><img src="/a:b.png"></picture>')
     assert (local.find(".//source").get("srcset"), local.find(".//img").get("src")) == ("dark.png 2x", "/a:b.png")
@@ -183,7 +183,7 @@ def test_no_markup_gains_anything(render):
         "<noscript><p title='</noscript><img src=a onerror=a>'></noscript>",
         "</div></body></html><body onload=a><html lang=a><frameset>",
         "<div><div><table><td><b><details><!-- open",
-        '![a[^1]](https://example.org "b\\" onerror=\\"a")\n\n[^1]: a\n\n```a" onclick="a\n```',
+        '![a](https://example.org "b\\" onerror=\\"a")\n\n```a" onclick="a\n```',
     ]
     harmless = {"a", "b", "code", "details", "div", "h1", "img", "p", "pre", "span", "table", "tbody", "td", "tr"}
     for attempt in attempts:

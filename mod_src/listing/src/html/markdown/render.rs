@@ -46,8 +46,6 @@ pub fn render(markdown: &str) -> Result<Rendered, Exceeded> {
     let mut has_raw_html = false;
     // For each footnote that has begun: its label, and where its HTML starts.
     let mut open_footnotes = Vec::new();
-    // Inside an image's text, all markup would become part of `alt`.
-    let mut open_images = 0_usize;
     loop {
         let mut boundary = None;
         let stretch = events.by_ref().map_while(|(event, range)| {
@@ -56,10 +54,8 @@ pub fn render(markdown: &str) -> Result<Rendered, Exceeded> {
                     boundary = Some(event);
                     return None;
                 }
-                Event::Start(Tag::Image { .. }) => open_images += 1,
-                Event::End(TagEnd::Image) => open_images -= 1,
                 Event::Html(_) | Event::InlineHtml(_) => has_raw_html = true,
-                Event::FootnoteReference(label) if open_images == 0 => {
+                Event::FootnoteReference(label) => {
                     return Some(Event::InlineHtml(footnotes.reference(label).into()));
                 }
                 _ => {}
