@@ -173,6 +173,7 @@ def test_no_markup_gains_anything(render):
         "<form action=a><input name=a><button formaction=a>a</button><select><option>a</select></form>",
         "<p onclick=a style=color:red class='listing toolbar' hidden tabindex=1 data-a=b role=status>a</p>",
         "<p class='language-a listing'>a</p>",
+        "```a\tlisting\n```",
         "<table id=indexlist xlink:type=extended><tr xlink:label=member xlink:href=a><td http-equiv=url>a</table>",
         "<a href='javascript:a' target=_top ping=a>a</a> <a href=' java&#9;script:a'>a</a> <a href=data:,a>a</a>",
         "[a](javascript:a) [a](VB&#83;cript:a) ![a](javascript:a) <javascript:a>",

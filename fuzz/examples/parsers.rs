@@ -1,4 +1,4 @@
-//! Fuzzes the query, `Accept`, pattern and HTML parsers.
+//! Fuzzes the query, `Accept`, pattern, HTML and Markdown parsers, and the decoders.
 
 #![no_main]
 

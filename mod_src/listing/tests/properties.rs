@@ -20,6 +20,17 @@ const MARKUP: &str = "<div>|</div>|<p>|</p>|<b>|</b>|<a href=x>|</a>|<table>|</t
     <i a:b=1 :c @d 1e f:g:h>|<tr xlink:type=locator xlink:label=member xlink:href=forged>|<i a='|'|\"|<|>|&|&nbsp;|\
     &#0;|&#1;|&#xFFFF;|&#13;|\n|\r|\0|\u{c}|\u{fffe}|é|x";
 
+/// The same for Markdown, and for what a sanitiser must catch.
+const MARKDOWN: &str = "\n|\n\n|\n# |\n- |\n- [x] |\n> |\n> [!NOTE]\n|\n---\n|\n```|    |[|![|]|](|)|[^a]|\n[^a]: |*|_|`|:tada:|\
+    #indexlist|https://example.org/|//example.org|\\|javascript:a|www.example.org|a@example.org|<img src=|<a href=|\
+    <source srcset=|<picture>|<details open>|<h1 id=indexlist>|<a name=a>|<p class=listing style=a onclick=a>|\
+    <span class=task-done>|<input>|<object>|<button>|<li>|<dd>|&#9;|,| ";
+
+fn markdown() -> impl Strategy<Value = Vec<u8>> {
+    let pieces = |list: &'static str| select(list.split('|').map(Vec::from).collect::<Vec<_>>());
+    vec(prop_oneof![2 => pieces(MARKDOWN), 1 => pieces(MARKUP)], 0..20).prop_map(|pieces| pieces.concat())
+}
+
 fn html() -> impl Strategy<Value = Vec<u8>> {
     let piece = prop_oneof![
         20 => select(MARKUP.split('|').map(Vec::from).collect::<Vec<_>>()),
@@ -58,6 +69,16 @@ proptest! {
         variant: u8,
     ) {
         invariants::page(&Vec::from_iter(names), &header, &readme, &description, variant);
+    }
+
+    #[test]
+    fn markdown_is_harmless(source in markdown()) {
+        invariants::markdown::is_harmless(&source);
+    }
+
+    #[test]
+    fn a_filter_for_any_form_loses_no_name(pattern in text_of("e*?[]é\u{301}", 6), name in name(), encoding: u8) {
+        invariants::encodings::any_form_adds_to_exact(&pattern, &name, encoding);
     }
 
     #[test]

@@ -1,5 +1,8 @@
 //! What must hold for any input to our parsers.
 
+pub mod encodings;
+pub mod markdown;
+
 use autoindex_listing::accept;
 use autoindex_listing::format::{Document, Format};
 use autoindex_listing::html::{Frame, Insert, Syntax, XLINK_NAMESPACE};
@@ -21,6 +24,8 @@ pub fn any(input: &[u8]) {
         b'q' => query(rest),
         b'a' => accept(rest),
         b'p' => pattern(first, second),
+        b'm' => markdown::is_harmless(rest),
+        b'e' => encodings::any_form_adds_to_exact(first, second, *variant),
         _ => page(
             &[if is_file_name(fourth) { fourth } else { b"name" }.to_vec()],
             first,

@@ -1,5 +1,5 @@
-//! The last step, on HTML whose tags and attributes are harmless: it settles where each URL and id
-//! may lead.
+//! The last step, on HTML whose tags and attributes are harmless: it settles which URLs, ids and
+//! classes they may have.
 
 use ego_tree::NodeRef;
 use scraper::Node;
@@ -101,7 +101,7 @@ impl Writer {
         if let Some(id) = ids.pop() {
             push_attribute(&mut self.out, "id", &id);
         }
-        for (key, value) in element.attrs().filter(|(key, _)| !matches!(*key, "href" | "id" | "name")) {
+        for (key, value) in element.attrs().filter(|(key, value)| is_copied(key, value)) {
             push_attribute(&mut self.out, key, value);
         }
         // The parser drops the first line feed of a `pre`, so this one saves the content's own.
@@ -131,6 +131,19 @@ impl Writer {
     fn checkbox(&mut self, is_done: bool) {
         let state = if is_done { r#"title="Done" checked="checked""# } else { r#"title="To do""# };
         self.out.extend(["<input type=\"checkbox\" disabled=\"disabled\" ", state, ">"]);
+    }
+}
+
+fn is_copied(key: &str, value: &str) -> bool {
+    match key {
+        "href" | "id" | "name" => false,
+        // Any but the renderer's own could take on the look of the listing or of a theme.
+        "class" => {
+            let is_own =
+                ["footnote", "language-", "markdown-alert-"].iter().any(|own| value.starts_with(own));
+            is_own && !value.contains(char::is_whitespace)
+        }
+        _ => true,
     }
 }
 

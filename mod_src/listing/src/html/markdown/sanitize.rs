@@ -1,9 +1,9 @@
-//! Keeps the harmless part of raw HTML: about what GitHub keeps.
+//! Keeps the harmless part of raw HTML: about what GitHub keeps. Classes, ids and images are
+//! narrowed down afterwards.
 
 use std::collections::{HashMap, HashSet};
 
 use super::prose::LINK_SCHEMES;
-use super::render::{DONE_TASK, OPEN_TASK};
 use crate::html::parse::{Reader, Scripting};
 use crate::text::limits::{self, Exceeded};
 
@@ -32,9 +32,6 @@ pub fn clean(html: &str) -> Result<String, Exceeded> {
         .tags(words(TAGS))
         .generic_attributes(words(ATTRIBUTES_OF_ALL))
         .tag_attributes(HashMap::from(ATTRIBUTES.map(|(tag, names)| (tag, words(names)))))
-        .attribute_filter(|_, name, value| {
-            (name != "class" || is_renderers_class(value)).then(|| value.into())
-        })
         .url_schemes(LINK_SCHEMES.into())
         .add_clean_content_tags(["noscript"])
         .link_rel(None)
@@ -48,11 +45,4 @@ fn check_limits(html: &str) -> Result<(), Exceeded> {
     let elements = parsed.tree.values().filter_map(|node| node.as_element());
     let value_bytes: usize = elements.flat_map(|element| element.attrs()).map(|(_, value)| value.len()).sum();
     if value_bytes > limits::MARKUP_BYTES { Err(Exceeded::MarkupBytes) } else { Ok(()) }
-}
-
-/// Any other class could take on the look of the listing or of a theme.
-fn is_renderers_class(class: &str) -> bool {
-    let is_of_a_family = class.starts_with("language-") || class.starts_with("markdown-alert-");
-    [OPEN_TASK, DONE_TASK, "footnotes", "footnote-ref"].contains(&class)
-        || (is_of_a_family && !class.contains(char::is_whitespace))
 }
