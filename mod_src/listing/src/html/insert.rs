@@ -52,6 +52,7 @@ impl Insert {
         let text = text::decode_file(bytes, &[content_type, own_declaration], legacy);
         // DOS editors end a file with Ctrl-Z.
         let text = text.trim_end_matches(['\u{1A}', '\0']).replace("\r\n", "\n").replace('\r', "\n");
+        let text = without_colour_codes(&text);
         let html = match syntax {
             Syntax::Html => text,
             Syntax::Markdown => format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_html(&text)?),
@@ -63,4 +64,18 @@ impl Insert {
         };
         Ok(Self { html, syntax })
     }
+}
+
+/// Text that was saved from a terminal has sequences such as `ESC [ 1 ; 32 m`.
+fn without_colour_codes(text: &str) -> String {
+    let mut pieces = text.split("\u{1B}[");
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let after_numbers = piece.trim_start_matches(|next: char| next.is_ascii_digit() || next == ';');
+        match after_numbers.strip_prefix(['m', 'K']) {
+            Some(rest) => plain.push_str(rest),
+            None => plain.extend(["\u{1B}[", piece]),
+        }
+    }
+    plain
 }

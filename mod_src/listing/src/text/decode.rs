@@ -43,7 +43,28 @@ pub fn decode_file(bytes: &[u8], declarations: &[&[u8]], legacy: &'static Encodi
         false => eight_bit_encoding(bytes, declarations, legacy),
     });
     // `decode` lets a byte-order mark overrule the guess.
-    encoding.decode(bytes).0.trim_start_matches('\u{FEFF}').to_owned()
+    let (text, used, has_faults) = encoding.decode(bytes);
+    let text = if has_faults && used == UTF_8 { mend_utf8(bytes, legacy).into() } else { text };
+    text.trim_start_matches('\u{FEFF}').to_owned()
+}
+
+/// A single stray byte beside a letter was typed in an editor that used the legacy encoding.
+fn mend_utf8(bytes: &[u8], legacy: &'static Encoding) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    let mut chunks = bytes.utf8_chunks().peekable();
+    while let Some(chunk) = chunks.next() {
+        text.push_str(chunk.valid());
+        // With nothing after it, it may be a character that was cut short.
+        let is_in_word = chunks.peek().is_some_and(|next| {
+            text.ends_with(char::is_alphabetic) || next.valid().starts_with(char::is_alphabetic)
+        });
+        match chunk.invalid() {
+            [] => {}
+            stray @ [_] if is_in_word => text.push_str(&legacy.decode_without_bom_handling(stray).0),
+            _ => text.push(char::REPLACEMENT_CHARACTER),
+        }
+    }
+    text
 }
 
 fn eight_bit_encoding(bytes: &[u8], declarations: &[&[u8]], legacy: &'static Encoding) -> &'static Encoding {

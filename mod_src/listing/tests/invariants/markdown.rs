@@ -11,8 +11,8 @@ use scraper::{ElementRef, Html, Selector};
 const HARMLESS_TAGS: &str = "a abbr b bdo blockquote br caption cite code dd del details dfn div dl dt em \
     figcaption figure h1 h2 h3 h4 h5 h6 hr i img input ins kbd li mark ol p picture pre q rp rt ruby s samp \
     small source span strike strong sub summary sup table tbody td tfoot th thead time tr tt ul var wbr";
-const INERT_ATTRIBUTES: &str = "align alt checked colspan datetime dir disabled height lang media open rel \
-    rowspan scope start title type valign value width";
+const INERT_ATTRIBUTES: &str = "align alt aria-label checked colspan datetime dir disabled height lang \
+    media open rel rowspan scope start title type valign value width";
 const CLASSES: [&str; 4] = ["language-", "markdown-alert-", "footnote", "remote-image"];
 const SCHEMES: &str = "ftp ftps git http https irc ircs magnet mailto rsync tel xmpp";
 

@@ -129,7 +129,7 @@ impl Writer {
     }
 
     fn checkbox(&mut self, is_done: bool) {
-        let state = if is_done { r#"title="Done" checked="checked""# } else { r#"title="To do""# };
+        let state = if is_done { r#"aria-label="Done" checked="checked""# } else { r#"aria-label="To do""# };
         self.out.extend(["<input type=\"checkbox\" disabled=\"disabled\" ", state, ">"]);
     }
 }
