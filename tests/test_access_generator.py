@@ -3,10 +3,8 @@
 To repeat a seed: PYTHONPATH=tests target/venv/bin/python -m access_generator SEED
 """
 
-from dataclasses import replace
-
 import pytest
-from access_generator.checks import check_sites
+from access_generator.checks import Fault, check_sites
 from access_generator.draw import draw_site
 from access_generator.reduce import report
 from access_generator.rules import cache_recipe, section
@@ -16,7 +14,7 @@ from support.httpd import STOCK
 BY_ADDRESS = Rule(section("Files", "secret.txt", "Require ip 127.0.0.1"))
 IGNORED = Rule("IndexIgnore secret.txt")
 LIFETIME = Rule('ExpiresActive On\nExpiresDefault "access plus 1 hour"')
-CARELESS_CACHE = Rule("CacheEnable disk /\nCacheStorePrivate On", is_cache=True)
+CACHE = Rule("CacheEnable disk /", is_cache=True)
 
 
 def site_with(*rules):
@@ -30,23 +28,22 @@ def only_for(host, body):
     return Rule(section("If", f"req_novary('Host') =~ /^{host}/", body))
 
 
-def test_each_check_can_fail():
-    """Each site is rigged so that our answers are wrong, whatever the module does."""
+def test_the_comparisons_can_fail():
+    """Each site but the first is rigged so that our answers are wrong, whatever the module does."""
     rigged = [
-        (site_with(BY_ADDRESS, LIFETIME), set()),
+        (site_with(BY_ADDRESS, LIFETIME, CACHE), set()),
         (site_with(only_for("stock", "Require all denied")), {"status"}),
         (site_with(IGNORED, only_for("stock", "IndexIgnoreReset On")), {"entries"}),
         (site_with(IGNORED, only_for("(on|off)", "IndexIgnoreReset On")), {"entries"}),
         (site_with(IGNORED, only_for("off", "IndexIgnoreReset On")), {"shortcuts"}),
-        (site_with(BY_ADDRESS, LIFETIME, CARELESS_CACHE), {"mod_cache"}),
     ]
     faults, _ = check_sites([site for site, _ in rigged])
     assert [{fault.kind for fault in found} for found in faults] == [kinds for _, kinds in rigged]
 
 
-def test_stock_itself_fails_both_cache_checks():
-    site = site_with(BY_ADDRESS, LIFETIME, Rule("CacheEnable disk /", is_cache=True))
-    (faults,), _ = check_sites([replace(site, visits=(Visit("/pub/"),))], module=STOCK)
+def test_the_cache_checks_can_fail():
+    """Given a lifetime, stock itself lets caches show one visitor's listing to another."""
+    (faults,), _ = check_sites([site_with(BY_ADDRESS, LIFETIME, CACHE)], module=STOCK)
     assert {fault.kind for fault in faults} == {"mod_cache", "shared cache"}
 
 
@@ -58,11 +55,10 @@ def test_the_cache_recipe_is_at_work_in_a_generated_site():
 
 
 def test_a_failure_is_reported_with_its_seed_and_only_what_causes_it():
-    site = site_with(Rule("IndexIgnore *.png"), BY_ADDRESS, Rule("DirectoryIndex home.txt"), LIFETIME, CARELESS_CACHE)
-    ((fault,),), _ = check_sites([site])
-    text = report(site, fault)
+    site = site_with(Rule("IndexIgnore *.png"), BY_ADDRESS, Rule("DirectoryIndex home.txt"), LIFETIME, CACHE)
+    text = report(site, Fault("mod_cache", "not yet reduced"), module=STOCK)
     assert text.startswith("Seed 7, mod_cache: 127.0.0.2 asks for /pub/ ") and "shows ['secret.txt']" in text
-    needed = "\n".join(rule.text for rule in (BY_ADDRESS, LIFETIME, CARELESS_CACHE))
+    needed = "\n".join(rule.text for rule in (BY_ADDRESS, LIFETIME, CACHE))
     assert text.endswith(f"# In ${{SITE}}: root/pub/secret.txt\nDocumentRoot ${{SITE}}/root\n{needed}\n")
 
 
