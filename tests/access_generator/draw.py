@@ -75,6 +75,8 @@ def draw_tree(rng):
     for folder in ["root/pub/", "root/pub/team/"]:
         if rng.random() < 0.2:
             paths.append(folder + "README.html")
+    if rng.random() < 0.2:
+        paths.append("root/pub/README.shtml")
     if rng.random() < 0.03:
         paths += ["root/pub/" + name for name in rng.choice(INDEX_FILES)]
 

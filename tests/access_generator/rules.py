@@ -1,7 +1,6 @@
 """Draws a site's configuration.
 
-Left out, since no module could keep a listing from the wrong visitor under them: `CacheStorePrivate`,
-`CacheIgnoreHeaders`, and `Header` lines that replace or remove `Vary`.
+`CacheIgnoreHeaders` is left out: a cache that is told to drop `Vary` mixes up visitors whatever a module sends.
 """
 
 from support.httpd import PROJECT
@@ -52,8 +51,12 @@ class Rules:
             # Stock does not know the directive.
             rules.append(Rule(self.anywhere(section("IfDirective", "IndexMarkup", markup))))
         if any("team_member" in rule.text for rule in rules):
-            source = self.pick("Remote_Addr ^127.0.0.1$", "X-Team red", "Cookie pass")
-            rules.append(Rule(self.anywhere(f"SetEnvIf {source} team_member")))
+            source = self.pick("SetEnvIf Remote_Addr ^127.0.0.1$", "SetEnvIf X-Team red", "SetEnvIfNoCase Cookie pass")
+            by_expression = f'SetEnvIfExpr "{self.condition()}"'
+            rules.append(Rule(self.anywhere(f"{self.pick(source, source, by_expression)} team_member")))
+        if "include" in self.modules and self.sometimes(0.2):
+            parsed = "Options +Includes\nAddType text/html .shtml\nAddOutputFilter INCLUDES .shtml"
+            rules.append(Rule(self.anywhere(f"{parsed}\nReadmeName README.shtml")))
         uses_recipe = "cache" in self.modules and self.sometimes(0.35)
         lifetimes = self.pick(0, 0, 0, 1) if uses_recipe else self.pick(0, 1, 1, 1, 1, 2)
         rules += [Rule(self.anywhere(self.lifetime())) for _ in range(lifetimes)]
@@ -73,7 +76,25 @@ class Rules:
         return section("Directory", f"${{SITE}}/{folder}", body)
 
     def guarded_section(self):
-        return [Rule(self.any_section(self.guard()))]
+        text = self.any_section(self.respelled(self.guard()))
+        return [Rule(text, is_outside_host=text.startswith('<Directory "${SITE}') and self.sometimes(0.3))]
+
+    def respelled(self, body):
+        """The module reads the configuration's text, so it should meet more than one way to write a rule."""
+        if self.sometimes(0.85):
+            return body
+        limited = section("Limit", "GET", body) if body.startswith(("Require", "Order")) else body
+        return self.pick(
+            limited,
+            section("IfModule", "mod_dir.c", body),
+            body.replace("Require ", "require\t").replace("Allow from", "allow FROM"),
+            body.replace("Require ip ", "Require \\\nip "),
+        )
+
+    def matching_section(self, kind, pattern, body):
+        if self.sometimes(0.3):
+            return section(kind, pattern, body).replace(f"<{kind} ", f"<{kind} ~ ", 1)
+        return section(kind + "Match", pattern, body)
 
     def setting_rule(self):
         return [Rule(self.any_section(self.setting()) if self.sometimes(0.5) else self.anywhere(self.setting()))]
@@ -107,22 +128,23 @@ class Rules:
         folder = self.rng.choice(FOLDERS)
         if self.sometimes(0.3):
             pattern = self.pick(f"/{folder}$", f"/{folder}/", "/pub/d[12]", "/pub/?$", "secret")
-            return section("DirectoryMatch", pattern, body)
+            return self.matching_section("Directory", pattern, body)
         path = self.pick(*PLACES, f"root/pub/{folder}", f"root/*/{folder[0]}*", "root/pub/*/vault", "other/*")
-        return section("Directory", "${SITE}/" + path.rstrip("/"), body)
+        return section("Directory", "${SITE}/" + path.rstrip("/") + self.pick("", "", "/", "/."), body)
 
     def location_section(self, body):
         folder, file, index = self.rng.choice(FOLDERS), self.rng.choice(FILES), self.rng.choice(INDEX_NAMES)
         if self.sometimes(0.4):
             patterns = [f"/{folder}/?$", f"/{folder}/$", file, f"{index}$", r"\.png$", "^/pub/$"]
-            return section("LocationMatch", self.rng.choice(patterns), body)
+            return self.matching_section("Location", self.rng.choice(patterns), body)
         inside = [folder, f"{folder}/", f"*/{index}", file, "s*", index, ""]
         return section("Location", self.pick("/", "/mirror/", *(f"/pub/{path}" for path in inside)), body)
 
     def files_section(self, body):
         if self.sometimes(0.4):
-            return section("FilesMatch", self.pick("^secret", r"\.(png|php)$", "^index", "(?i)^TEAM", r"\.de$"), body)
-        return section("Files", self.pick(*FILES, *INDEX_NAMES, "team", "*.txt", "*.php", "[ab].*", "*"), body)
+            pattern = self.pick("^secret", r"\.(png|php)$", "^index", "(?i)^TEAM", r"\.de$", "^$")
+            return self.matching_section("Files", pattern, body)
+        return section("Files", self.pick(*FILES, *INDEX_NAMES, "team", "pub", "*.txt", "*.php", "[ab].*", "*"), body)
 
     def if_section(self, body):
         if self.sometimes(0.25):
@@ -161,6 +183,7 @@ class Rules:
             f"Require expr {self.condition()}",
             f"Require expr {self.condition()}",
             "Require env team_member",
+            f"Deny from {self.address()}",
             SIGN_IN + self.pick("Require valid-user", "Require user alice"),
             SIGN_IN + f"Require user alice\n{by_address}",
             f"AuthMerging {self.pick('And', 'Or')}\n{by_address}",
@@ -180,6 +203,7 @@ class Rules:
             "FallbackResource " + self.pick("/pub/secret.txt", "/pub/a.txt"),
             "Options +MultiViews",
             "Options +MultiViews\nForceLanguagePriority None",
+            "Options +MultiViews\nForceLanguagePriority None\n" + self.language_by_visitor(),
             "Options -FollowSymLinks",
             "Options -FollowSymLinks +SymLinksIfOwnerMatch",
             "Options -Indexes",
@@ -190,6 +214,13 @@ class Rules:
             "ReadmeName " + self.pick("/pub/team/README.html", "team/README.html"),
             "ErrorDocument 403 /pub/",
             "ErrorDocument 404 /pub/team/",
+        )
+
+    def language_by_visitor(self):
+        return self.pick(
+            "SetEnvIf Cookie pass prefer-language=de",
+            "SetEnvIf Remote_Addr ^127.0.0.1$ prefer-language=de",
+            f'RequestHeader set Accept-Language de "expr={self.condition()}"',
         )
 
     def redirect(self):
@@ -223,6 +254,7 @@ class Rules:
             f"Alias /pub/{folder} ${{SITE}}/other",
             f"Alias /pub/{folder}/index.html ${{SITE}}/other/a.txt",
             f"AliasMatch ^/pub/{folder}/(.+) ${{SITE}}/other/$1",
+            section("Location", f"/pub/{folder}/", 'Alias "${SITE}/other/%{req_novary:X-Team}"'),
             "Alias /pub/secret.txt ${SITE}/other/a.txt",
             "Alias /mirror/ ${SITE}/" + self.pick("root/pub/", "other/"),
         )
@@ -240,6 +272,9 @@ class Rules:
             *[f'Header {table}{action} Cache-Control "{policy}"'] * 4,
             f'Header {table}set Cache-Control "max-age=600" env=never_set',
             f'Header {table}set Expires "Fri, 01 Jan 2100 00:00:00 GMT"',
+            f'Header {table}set Cache-Control "max-age=600" "expr={self.condition()}"',
+            f'Header set Cache-Control "max-age=600"\nHeader always set Pragma {self.pick("public", "cache")}',
+            f'Header {table}set Cache-Control "max-age=600"\nHeader {self.pick("unset Vary", "set Vary Origin")}',
             f"Header {table}unset Cache-Control",
             'Header edit Cache-Control "no-cache" "max-age=600"',
             'ExpiresActive On\nExpiresDefault "access plus 10 minutes"',
@@ -250,5 +285,9 @@ class Rules:
         )
 
     def cache(self):
-        extra = self.pick("", "", "", "\nCacheIgnoreNoLastMod On", "\nCacheIgnoreCacheControl On")
+        if self.sometimes(0.1):
+            return "CacheEnable disk /\nCacheQuickHandler Off\nSetOutputFilter CACHE;DEFLATE"
+        extra = self.pick(
+            "", "", "", "\nCacheIgnoreNoLastMod On", "\nCacheIgnoreCacheControl On", "\nCacheStorePrivate On"
+        )
         return f"CacheEnable disk /\nCacheQuickHandler {self.pick('On', 'On', 'Off')}{extra}"

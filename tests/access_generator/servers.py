@@ -85,8 +85,8 @@ def serving(sites, module=MODULE):
             home = f"{folder}/{number}"
             site.build(home)
             config = site.host_config(home, with_cache=False)
-            stock_hosts.append(virtual_host(number, ["stock"], config))
-            our_hosts.append(virtual_host(number, ["on"], config))
+            stock_hosts.append(site.main_config(home) + virtual_host(number, ["stock"], config))
+            our_hosts.append(site.main_config(home) + virtual_host(number, ["on"], config))
             our_hosts.append(virtual_host(number, ["off"], f"{config}\n{NO_SHORTCUTS}"))
             if site.has_cache:
                 config = CACHE_STORE + site.host_config(home, with_cache=True)

@@ -17,6 +17,12 @@ class Entry:
     # Only root can give a link away. For other users it stays their own.
     is_foreign: bool = False
 
+    @property
+    def content(self):
+        """A header or readme has a mark by which to find it in a page."""
+        mark = f"<p>insert[{self.path}]</p>" * os.path.basename(self.path).startswith(("HEADER", "README"))
+        return f"""<!--#if expr="-R '127.0.0.1'" -->{mark}<!--#endif -->""" if self.path.endswith(".shtml") else mark
+
     def __str__(self):
         notes = [f" -> {self.link_to}" * bool(self.link_to), " (mode 0)" * self.is_unreadable]
         return self.path + "".join(notes) + " (of another owner)" * self.is_foreign
@@ -30,8 +36,12 @@ class Rule:
     folder: str = ""
     # Left out of the hosts that are asked without a cache.
     is_cache: bool = False
+    # For the main server. Other sites share that, so the lines must name this site's folder.
+    is_outside_host: bool = False
 
     def __str__(self):
+        if self.is_outside_host:
+            return f"# Outside the virtual host:\n{self.text}"
         if self.folder:
             return f"# In {self.folder}.htaccess:\n" + "\n".join(f"#   {line}" for line in self.text.splitlines())
         return self.text
@@ -101,8 +111,12 @@ class Site:
         return replace(self, **kept)
 
     def host_config(self, folder, with_cache):
-        rules = [rule.text for rule in self.rules if not rule.folder and (with_cache or not rule.is_cache)]
-        return "\n".join(["DocumentRoot ${SITE}/root", *rules]).replace("${SITE}", folder)
+        inside = [rule for rule in self.rules if not rule.folder and not rule.is_outside_host]
+        texts = [rule.text for rule in inside if with_cache or not rule.is_cache]
+        return "\n".join(["DocumentRoot ${SITE}/root", *texts]).replace("${SITE}", folder)
+
+    def main_config(self, folder):
+        return "".join(f"{rule.text}\n" for rule in self.rules if rule.is_outside_host).replace("${SITE}", folder)
 
     def build(self, folder):
         made = set()
@@ -123,8 +137,7 @@ class Site:
                 if entry.is_foreign and os.geteuid() == 0:
                     os.lchown(path, NOBODY, NOBODY)
             elif not path.endswith("/"):
-                is_insert = os.path.basename(path).startswith(("HEADER", "README"))
-                append(path, f"<p>insert[{entry.path}]</p>" if is_insert else "")
+                append(path, entry.content)
         for rule in self.rules:
             if rule.folder:
                 append(place(rule.folder + ".htaccess"), rule.text.replace("${SITE}", folder) + "\n")
