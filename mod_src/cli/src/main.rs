@@ -3,15 +3,22 @@
 #![forbid(unsafe_code)]
 
 mod generate;
+mod interrupt;
 mod ls;
+mod manual;
+mod pack;
+mod page;
+mod site;
 mod terminal;
+mod walk;
 
+use std::env;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use autoindex_listing::assets;
-use clap::Parser;
+use autoindex_listing::html::assets;
+use clap::{CommandFactory, Parser};
 
 /// Writes and reads XML directory index pages.
 ///
@@ -19,12 +26,20 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "autoindex-xml", version)]
 enum Command {
-    Generate(generate::Options),
+    Generate(Box<generate::Options>),
     Ls(ls::Options),
+    Pack(pack::Options),
     /// Write the CSS, scripts and stylesheets into a folder, for IndexAssetsURL
     Assets {
         /// Created if it is missing. Files with the assets' names are replaced
         dir: PathBuf,
+    },
+    /// Print the manual page, for man(1)
+    Manual,
+    /// Print a script that lets a shell complete this command's options
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
     },
 }
 
@@ -32,10 +47,18 @@ enum Command {
 type Outcome = Result<bool, String>;
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let mut arguments: Vec<_> = env::args_os().collect();
+    // Beside anything else, the -h of `ls` asks for readable sizes.
+    if arguments.get(1..).is_some_and(|rest| rest == ["ls", "-h"]) {
+        arguments[2] = "--help".into();
+    }
+    let outcome = match Command::parse_from(arguments) {
         Command::Generate(options) => generate::run(&options),
         Command::Ls(options) => ls::run(&options),
+        Command::Pack(options) => pack::run(&options),
         Command::Assets { dir } => write_assets(&dir),
+        Command::Manual => manual::print_page(Command::command()),
+        Command::Completions { shell } => manual::print_completions(Command::command(), shell),
     };
     match outcome.inspect_err(|message| terminal::report(message)) {
         Ok(true) => ExitCode::SUCCESS,

@@ -5,17 +5,13 @@ use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
+use std::process;
 use std::sync::{PoisonError, RwLock};
 
 use super::progress::Progress;
+use crate::interrupt;
+use crate::site::own_names::{TEMPORARY_PREFIX, TEMPORARY_SUFFIX};
 use crate::terminal::printable;
-
-const TEMPORARY_PREFIX: &str = ".autoindex-xml-";
-const TEMPORARY_SUFFIX: &str = ".partial";
-
-pub fn is_temporary(name: &[u8]) -> bool {
-    name.starts_with(TEMPORARY_PREFIX.as_bytes()) && name.ends_with(TEMPORARY_SUFFIX.as_bytes())
-}
 
 pub struct Changes<'a> {
     is_dry_run: bool,
@@ -29,13 +25,23 @@ impl<'a> Changes<'a> {
         Self { is_dry_run, progress, folder_dates: RwLock::default() }
     }
 
+    pub fn is_dry_run(&self) -> bool {
+        self.is_dry_run
+    }
+
     /// Readers see the old file or the new one. `ours` is what we know to stand there; without
     /// it, a file that has appeared meanwhile is not replaced.
-    pub fn write(&self, folder: &Path, name: &str, content: &[u8], ours: Option<&[u8]>) -> io::Result<()> {
+    pub fn write(
+        &self,
+        folder: &Path,
+        name: impl AsRef<OsStr>,
+        content: &[u8],
+        ours: Option<&[u8]>,
+    ) -> io::Result<()> {
         if ours == Some(content) {
             return Ok(());
         }
-        let path = folder.join(name);
+        let path = folder.join(name.as_ref());
         self.change(folder, "write", &path, || {
             let mut file = tempfile::Builder::new()
                 .prefix(TEMPORARY_PREFIX)
@@ -58,12 +64,28 @@ impl<'a> Changes<'a> {
         })
     }
 
-    pub fn create_folder(&self, parent: &Path, name: &str) -> io::Result<()> {
-        self.change(parent, "create", &parent.join(name), || fs::create_dir(parent.join(name)))
+    /// With the folders above it.
+    pub fn create_top(&self, folder: &Path) -> io::Result<()> {
+        match (folder.exists(), self.is_dry_run) {
+            (true, _) => Ok(()),
+            (false, true) => announce("create", folder),
+            (false, false) => fs::create_dir_all(folder),
+        }
     }
 
-    pub fn remove_folder_if_empty(&self, parent: &Path, name: &str) -> io::Result<()> {
-        let path = parent.join(name);
+    /// False if something else has the name. Nothing is written through a link.
+    pub fn ensure_folder(&self, parent: &Path, name: impl AsRef<OsStr>) -> io::Result<bool> {
+        let path = parent.join(name.as_ref());
+        match fs::symlink_metadata(&path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                self.change(parent, "create", &path, || fs::create_dir(&path)).map(|()| true)
+            }
+            metadata => Ok(metadata?.is_dir()),
+        }
+    }
+
+    pub fn remove_folder_if_empty(&self, parent: &Path, name: impl AsRef<OsStr>) -> io::Result<()> {
+        let path = parent.join(name.as_ref());
         if fs::read_dir(&path)?.next().is_some() {
             return Ok(());
         }
@@ -85,8 +107,9 @@ impl<'a> Changes<'a> {
         act: impl FnOnce() -> io::Result<()>,
     ) -> io::Result<()> {
         if self.is_dry_run {
-            return writeln!(io::stdout(), "would {verb} {}", printable(path.as_os_str().as_encoded_bytes()));
+            return announce(verb, path);
         }
+        let _whole_step = interrupt::postpone();
         let _under_way = self.folder_dates.read().unwrap_or_else(PoisonError::into_inner);
         let handle = File::open(folder)?;
         let date = handle.metadata()?.modified()?;
@@ -94,5 +117,13 @@ impl<'a> Changes<'a> {
         // Only the folder's owner may do this. For others, the new date is the true one.
         let _ = handle.set_modified(date);
         outcome
+    }
+}
+
+fn announce(verb: &str, path: &Path) -> io::Result<()> {
+    match writeln!(io::stdout(), "would {verb} {}", printable(path.as_os_str().as_encoded_bytes())) {
+        // The reader has seen enough, and a dry run has nothing to finish.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => process::exit(0),
+        outcome => outcome,
     }
 }

@@ -1,70 +1,84 @@
 //! `autoindex-xml generate`: index pages as files, for a tree without a server.
 
 mod changes;
+mod clean;
+mod inserts;
+mod lock;
 mod options;
+mod own_folders;
+mod page_files;
 mod pages;
 mod progress;
-mod seal;
-mod shared_assets;
+mod thumbnails;
 
-use std::ffi::OsString;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
-use crate::Outcome;
+use crate::site::MediaTypes;
+use crate::terminal::report;
+use crate::{Outcome, interrupt};
 use changes::Changes;
+use clean::Cleaner;
 pub use options::Options;
 use pages::Pages;
 use progress::Progress;
-use seal::Owned;
 
 pub fn run(options: &Options) -> Outcome {
-    let failure = |error: io::Error| format!("{}: {error}", options.dir.display());
-    let root = fs::canonicalize(&options.dir).map_err(failure)?;
-    fs::read_dir(&root).map_err(failure)?;
+    let root = fs::canonicalize(&options.dir).map_err(about(&options.dir))?;
+    fs::read_dir(&root).map_err(about(&options.dir))?;
+    let output = match &options.output {
+        Some(output) => resolve_output(output, &root).map_err(about(output))?,
+        None => root.clone(),
+    };
+    let settings = options.settings()?;
+    let types = MediaTypes::load(options.mime_types.as_deref())?;
 
-    let progress = Progress::new(options.quiet);
+    let progress = Progress::new(options.quiet, options.verbose);
     let changes = Changes::new(options.dry_run, &progress);
+    if !options.clean {
+        changes.create_top(&output).map_err(about(&output))?;
+    }
+    let _locks = (!options.dry_run).then(|| lock::wait_for_tree(&output));
+    interrupt::watch()?;
+
+    let cleaner = Cleaner { changes: &changes, progress: &progress, removes_folders: output != root };
     if options.clean {
-        clean(&root, &changes, &progress);
+        cleaner.clean_tree(&output);
     } else {
-        let pages = Pages::new(options, &root, &changes, &progress)?;
-        if options.assets_url.is_none() {
-            shared_assets::write(&root, &changes, &progress)?;
+        for word in options.formats_lacking_origin().filter(|_| !options.quiet) {
+            report(&format!(
+                "--format {word}: without --base-url https://HOST/PATH its links are relative, which not every reader resolves"
+            ));
         }
-        pages.write_tree(&root, 0);
+        if options.assets_url.is_none() {
+            own_folders::write_assets(&output, &changes, &progress)?;
+        }
+        Pages::new(options, &settings, &types, (&root, &output), &cleaner).write_all();
     }
     Ok(progress.finish(options.dry_run))
 }
 
-/// Goes through ignored folders too: an earlier run may have had other patterns.
-fn clean(folder: &Path, changes: &Changes<'_>, progress: &Progress) {
-    let outcome = subfolders_and_leftovers(folder).and_then(|(subfolders, leftovers)| {
-        subfolders.par_iter().for_each(|subfolder| clean(subfolder, changes, progress));
-        let page = Owned::read(folder, seal::PAGE)?;
-        let mut names: Vec<OsString> = leftovers;
-        // The page vouches for the others, so it goes last.
-        names.extend(page.companions().map(OsString::from));
-        names.extend(page.is_ours().then(|| seal::PAGE.into()));
-        changes.remove(folder, &names)?;
-        shared_assets::remove(folder, changes)
-    });
-    progress.folder_done(folder, outcome);
+fn about(path: &Path) -> impl Fn(io::Error) -> String {
+    move |error| format!("{}: {error}", path.display())
 }
 
-/// Leftovers are the temporary files of a run that was killed.
-fn subfolders_and_leftovers(folder: &Path) -> io::Result<(Vec<PathBuf>, Vec<OsString>)> {
-    let (mut subfolders, mut leftovers) = (Vec::new(), Vec::new());
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        if entry.file_type()?.is_dir() {
-            subfolders.push(entry.path());
-        } else if changes::is_temporary(entry.file_name().as_encoded_bytes()) {
-            leftovers.push(entry.file_name());
+/// With no link in it, though it may not exist yet.
+fn resolve_output(output: &Path, root: &Path) -> io::Result<PathBuf> {
+    let mut resolved = PathBuf::new();
+    for component in std::path::absolute(output)?.components() {
+        resolved.push(component);
+        match fs::canonicalize(&resolved) {
+            Ok(existing) => resolved = existing,
+            Err(error) if error.kind() == io::ErrorKind::NotFound && !resolved.ends_with("..") => {}
+            Err(error) => return Err(error),
         }
     }
-    Ok((subfolders, leftovers))
+    if resolved.exists() && !resolved.is_dir() {
+        return Err(io::Error::other("--output needs a folder"));
+    }
+    if root != resolved && root.starts_with(&resolved) {
+        return Err(io::Error::other("--output must not hold the source, since pages could land in it"));
+    }
+    Ok(resolved)
 }

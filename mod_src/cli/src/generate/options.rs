@@ -3,10 +3,14 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use autoindex_listing::format::Format;
+use autoindex_listing::format::{Format, Traits};
 use autoindex_listing::settings::Settings;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
+use percent_encoding::percent_decode_str;
+use url::Url;
+
+use crate::site::{self, own_names::companion_formats};
 
 /// Write index.html into every folder of a tree
 ///
@@ -14,11 +18,15 @@ use clap::{Args, ValueEnum};
 /// Every name is listed unless it starts with a dot or matches --ignore.
 ///
 /// It replaces or removes only files that it wrote and nobody has changed since. Links that leave
-/// the tree are not listed, and no link is entered.
+/// the tree and version control's folders are not listed, and no link is entered.
 #[derive(Args)]
 pub struct Options {
     /// The top of the tree
+    #[arg(value_hint = ValueHint::DirPath)]
     pub dir: PathBuf,
+    /// Write the pages into this tree, and leave the source untouched
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub output: Option<PathBuf>,
     /// Leave out the names that match PATTERN, in which * and ? are wildcards. May be repeated
     #[arg(short, long, value_name = "PATTERN")]
     ignore: Vec<OsString>,
@@ -43,9 +51,31 @@ pub struct Options {
     /// Write these formats beside each page, separated by commas
     #[arg(long, value_parser = companion_parser(), value_delimiter = ',')]
     pub format: Vec<Format>,
-    /// Where the tree will be published, for titles and the index format
-    #[arg(long, value_name = "URL")]
-    pub base_url: Option<url::Url>,
+    /// Show each folder's file of this name above the listing, as HeaderName does. A name that
+    /// starts with / is one file for all folders
+    #[arg(long, value_name = "NAME")]
+    pub header: Option<PathBuf>,
+    /// The same below the listing, as ReadmeName does. Both may be HTML, Markdown or text
+    #[arg(long, value_name = "NAME")]
+    pub readme: Option<PathBuf>,
+    /// Use this in place of "Index of {path}". {path} stands for the folder's path
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
+    /// Link this style sheet in place of the built-in look and script, as IndexStyleSheet does
+    #[arg(long, value_name = "URL", alias = "stylesheet")]
+    style_sheet: Option<String>,
+    /// Keywords of IndexOptions, such as 'ScanHTMLTitles SuppressSize Charset=GBK'
+    #[arg(long, value_name = "KEYWORDS", allow_hyphen_values = true)]
+    index_options: Vec<String>,
+    /// Make small pictures for the grid, in index.thumbnails beside each page
+    #[arg(long)]
+    pub thumbnails: bool,
+    /// Read media types from this table, in place of /etc/mime.types
+    #[arg(long, value_name = "FILE")]
+    pub mime_types: Option<PathBuf>,
+    /// Where the tree will be published, as a URL or a path such as /pub/. For titles and feeds
+    #[arg(long, value_name = "URL", default_value = "/", value_parser = BaseUrl::parse)]
+    pub base_url: BaseUrl,
     /// Use the assets at URL (see `autoindex-xml assets`), and write none into the tree
     #[arg(long, value_name = "URL")]
     pub assets_url: Option<String>,
@@ -58,6 +88,30 @@ pub struct Options {
     /// Print no progress and no summary
     #[arg(short, long)]
     pub quiet: bool,
+    /// Name each link or other entry that is left out, and say why
+    #[arg(short, long)]
+    pub verbose: bool,
+}
+
+#[derive(Clone)]
+pub struct BaseUrl {
+    /// Empty if only a path was given.
+    pub origin: String,
+    /// Decoded, with a slash at each end.
+    pub path: Vec<u8>,
+}
+
+impl BaseUrl {
+    fn parse(text: &str) -> Result<Self, String> {
+        let is_path = text.starts_with('/') && !text.starts_with("//");
+        let url = Url::parse(&if is_path { format!("file://{text}") } else { text.into() });
+        let url = url.ok().filter(|url| !url.cannot_be_a_base());
+        let url = url.ok_or("expected a URL such as https://example.org/pub/, or a path such as /pub/")?;
+        Ok(Self {
+            origin: if url.origin().is_tuple() { url.origin().ascii_serialization() } else { String::new() },
+            path: percent_decode_str(url.path().trim_end_matches('/')).chain(*b"/").collect(),
+        })
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -68,11 +122,6 @@ enum SortColumn {
     Type,
 }
 
-/// The formats whose files may stand beside the page.
-pub fn companion_formats() -> impl Iterator<Item = Format> {
-    Format::ALL.iter().copied().filter(|format| format.word.is_some())
-}
-
 fn companion_parser() -> impl TypedValueParser<Value = Format> {
     let values = companion_formats()
         .filter_map(|format| Some(PossibleValue::new(format.word?).help(format.row().file_name)));
@@ -81,32 +130,33 @@ fn companion_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Options {
+    /// The chosen formats that need to know the host, if that is unknown.
+    pub fn formats_lacking_origin(&self) -> impl Iterator<Item = &str> {
+        let lacks_origin =
+            |format: &&Format| format.has(Traits::ABSOLUTE_LINKS) && self.base_url.origin.is_empty();
+        self.format.iter().filter(lacks_origin).filter_map(|format| format.word)
+    }
+
     /// As the directives that say the same.
     pub fn settings(&self) -> Result<Settings, String> {
-        let mut settings = Settings::default();
-        for pattern in &self.ignore {
-            let pattern = pattern.as_encoded_bytes();
-            // `build/` is a common way to name a folder.
-            let name = pattern.strip_suffix(b"/").unwrap_or(pattern);
-            if name.contains(&b'/') {
-                return Err(format!(
-                    "--ignore {}: a pattern matches names, so it has no /",
-                    pattern.escape_ascii()
-                ));
-            }
-            settings.set("IndexIgnore", &[name])?;
+        let mut settings = site::ignoring(&self.ignore)?;
+        if let Some(url) = &self.style_sheet {
+            settings.set("IndexStyleSheet", &[url.as_bytes()])?;
         }
         let keywords = [
             (self.folders_first, "FoldersFirst"),
             (self.version_sort, "VersionSort"),
             (self.ignore_case, "IgnoreCase"),
         ];
-        let chosen: Vec<_> =
+        let mut chosen: Vec<_> =
             keywords.iter().filter(|(is_on, _)| *is_on).map(|(_, word)| word.as_bytes()).collect();
+        chosen.extend(self.index_options.iter().flat_map(|line| line.split_whitespace()).map(str::as_bytes));
         settings.set("IndexOptions", &chosen)?;
         let direction = if self.reverse { "Descending" } else { "Ascending" };
         let column = ["Name", "Date", "Size", "Type"][self.sort as usize];
         settings.set("IndexOrderDefault", &[direction.as_bytes(), column.as_bytes()])?;
-        Ok(settings)
+        settings.thumbnails = Some(self.thumbnails);
+        // Keywords with + or - take effect only in a merge.
+        Ok(settings.within(&Settings::default()))
     }
 }

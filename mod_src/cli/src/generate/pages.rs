@@ -1,197 +1,186 @@
-//! Lists each folder of the tree, and writes its page and companions.
+//! Goes through the tree, and gives each folder its page.
 
-use std::collections::HashMap;
-use std::ffi::OsStr;
+use std::collections::HashSet;
+use std::ffi::OsString;
 use std::fs;
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
 
-use autoindex_listing::format::{Document, Format};
-use autoindex_listing::html::Frame;
-use autoindex_listing::model::{Listing, ListingBuilder, Media, MediaId, NewEntry};
-use autoindex_listing::query::Query;
-use autoindex_listing::scan::{Found, Scanner};
+use autoindex_listing::format::Format;
+use autoindex_listing::model::scan::Found;
 use autoindex_listing::settings::Settings;
 use autoindex_listing::view::View;
-use percent_encoding::percent_decode_str;
+use autoindex_listing::view::query::Query;
 use rayon::prelude::*;
 
-use super::changes::{self, Changes};
-use super::options::{Options, companion_formats};
+use super::changes::Changes;
+use super::clean::{self, Cleaner};
+use super::inserts::Inserts;
+use super::options::Options;
+use super::page_files;
 use super::progress::Progress;
-use super::seal::{self, Owned};
-use super::shared_assets;
+use super::thumbnails::Thumbnails;
+use crate::site::own_names::{self, PAGE, companion_formats};
+use crate::site::seal::Owned;
+use crate::site::{self, MediaTypes, Tree};
 
 pub struct Pages<'a> {
     options: &'a Options,
-    settings: Settings,
-    root: &'a Path,
-    /// Decoded, with a slash at each end.
-    root_url_path: Vec<u8>,
-    origin: String,
+    tree: Tree<'a>,
+    /// The top of the tree that gets the pages. Without `--output`, that is the source.
+    output: &'a Path,
+    types: &'a MediaTypes,
+    inserts: Inserts<'a>,
+    cleaner: &'a Cleaner<'a>,
     changes: &'a Changes<'a>,
     progress: &'a Progress,
+}
+
+/// A folder, with what stands in it under the page's name.
+struct Place {
+    path: PathBuf,
+    page: Owned,
+}
+
+impl Place {
+    fn read(path: PathBuf) -> io::Result<Self> {
+        Ok(Self { page: Owned::read(&path, PAGE)?, path })
+    }
 }
 
 impl<'a> Pages<'a> {
     pub fn new(
         options: &'a Options,
-        root: &'a Path,
-        changes: &'a Changes<'a>,
-        progress: &'a Progress,
-    ) -> Result<Self, String> {
-        let base = options.base_url.as_ref();
-        let base_path = base.map_or("", |url| url.path().trim_end_matches('/'));
-        Ok(Self {
-            options,
-            settings: options.settings()?,
-            root,
-            root_url_path: percent_decode_str(base_path).chain(*b"/").collect(),
-            origin: base
-                .filter(|url| url.origin().is_tuple())
-                .map(|url| url.origin().ascii_serialization())
-                .unwrap_or_default(),
-            changes,
-            progress,
-        })
+        settings: &'a Settings,
+        types: &'a MediaTypes,
+        (root, output): (&'a Path, &'a Path),
+        cleaner: &'a Cleaner<'a>,
+    ) -> Self {
+        let &Cleaner { changes, progress, .. } = cleaner;
+        let tree = Tree { root, settings, lists_dot_names: options.all, outputs: vec![output.into()] };
+        let inserts = Inserts::new(options, root, types, progress);
+        Self { options, tree, output, types, inserts, cleaner, changes, progress }
     }
 
-    pub fn write_tree(&self, folder: &Path, depth: usize) {
-        self.progress.folder_done(folder, self.write_folder(folder, depth));
+    pub fn write_all(&self) {
+        self.write_tree(Path::new(""));
+        self.inserts.report_unused();
     }
 
-    fn write_folder(&self, folder: &Path, depth: usize) -> io::Result<()> {
-        let page = Owned::read(folder, seal::PAGE)?;
-        let mut entries = self.scan(folder, &page)?;
+    fn write_tree(&self, below_top: &Path) {
+        let folder = join(self.tree.root, below_top);
+        self.progress.folder_done(&folder, self.write_folder(folder.clone(), below_top));
+    }
+
+    fn write_folder(&self, folder: PathBuf, below_top: &Path) -> io::Result<()> {
+        let source = Place::read(folder)?;
+        let mut scan =
+            self.tree.scan(&source.path, &source.page, |count| self.progress.count_entries(count))?;
+        for (name, reason) in &scan.left_out {
+            self.progress.left_out(&source.path.join(name), *reason);
+        }
+        let elsewhere = if self.output == self.tree.root {
+            self.changes.remove(&source.path, &scan.leftovers)?;
+            None
+        } else {
+            Some(self.prepare_output(below_top, &scan.entries)?)
+        };
+        let target = elsewhere.as_ref().unwrap_or(&source);
+
         // Subfolders come first: where a folder's date cannot be kept, its parent shows the new one.
-        let mut subfolders: Vec<_> = entries.iter_mut().filter(|found| found.metadata.is_dir()).collect();
+        let mut subfolders: Vec<_> =
+            scan.entries.iter_mut().filter(|found| found.metadata.is_dir()).collect();
         subfolders.par_iter_mut().try_for_each(|found| {
-            let path = folder.join(&found.name);
+            let path = source.path.join(&found.name);
             if !found.is_link {
-                self.write_tree(&path, depth + 1);
+                self.write_tree(&below_top.join(&found.name));
             }
             found.metadata =
                 if found.is_link { self.changes.settled_metadata(&path) } else { fs::metadata(&path) }?;
             io::Result::Ok(())
         })?;
-        if let Owned::Foreign = page {
-            self.progress.kept(&folder.join(seal::PAGE));
-            return Ok(());
-        }
 
-        let mut settings = self.settings.clone();
-        let own_assets = || format!("{}{}", "../".repeat(depth), shared_assets::FOLDER);
-        settings.assets_url =
-            Some(self.options.assets_url.clone().unwrap_or_else(own_assets).into_bytes().into());
+        // Once both trees are uploaded, a page in the output would replace the source's own.
+        match [&source, target].into_iter().find(|place| matches!(place.page, Owned::Foreign)) {
+            Some(taken) => {
+                self.progress.kept(&taken.path.join(PAGE));
+                if target.page.is_ours() {
+                    self.cleaner.remove_page(&target.path, &target.page)
+                } else {
+                    Ok(())
+                }
+            }
+            None => self.write_files(&source, target, below_top, &scan.entries),
+        }
+    }
+
+    /// Makes the folder, and removes the pages of subfolders that are no longer listed.
+    fn prepare_output(&self, below_top: &Path, entries: &[Found]) -> io::Result<Place> {
+        let path = join(self.output, below_top);
+        if let Some((parent, name)) = path.parent().zip(below_top.file_name())
+            && !self.changes.ensure_folder(parent, name)?
+        {
+            return Err(io::Error::other(format!("{} is in the way: it is no folder", path.display())));
+        }
+        let target = Place::read(path)?;
+        if self.changes.is_dry_run() && !target.path.exists() {
+            return Ok(target);
+        }
+        let (mut unlisted, leftovers) = clean::subfolders_and_leftovers(&target.path)?;
+        self.changes.remove(&target.path, &leftovers)?;
+        let entered = entries.iter().filter(|found| found.metadata.is_dir() && !found.is_link);
+        let entered: HashSet<_> = entered.map(|found| &found.name).collect();
+        unlisted.retain(|name| !entered.contains(name));
+
+        // Another run may keep its output in here, so only what the old page lists is ours.
+        let old = target.page.content().filter(|_| !unlisted.is_empty());
+        for member in old.and_then(|old| crate::page::read(old).ok()).into_iter().flat_map(|old| old.members)
+        {
+            let name = OsString::from_vec(member.name());
+            if unlisted.contains(&name) && self.cleaner.clean_tree(&target.path.join(&name)) {
+                self.cleaner.remove_emptied(&target.path, &name)?;
+            }
+        }
+        Ok(target)
+    }
+
+    fn write_files(
+        &self,
+        source: &Place,
+        target: &Place,
+        below_top: &Path,
+        entries: &[Found],
+    ) -> io::Result<()> {
+        let Self { options, changes, progress, .. } = *self;
+        let mut settings = self.tree.settings.clone();
+        let own_assets = || own_names::assets_url(below_top.components().count());
+        settings.assets_url = Some(options.assets_url.clone().unwrap_or_else(own_assets).into_bytes().into());
+        let url_path = [&options.base_url.path, below_top.join("").as_os_str().as_bytes()].concat();
         let mut view = View::new(&settings, Query::default());
         view.is_static = true;
-        let below_root = folder.strip_prefix(self.root).map_err(io::Error::other)?.join("");
-        let url_path = [&self.root_url_path, below_root.as_os_str().as_bytes()].concat();
-        self.write_files(folder, &listing(&view, &url_path, &entries)?, &page)
-    }
+        let listing = site::listing(&view, &url_path, &source.path, entries, self.types)?;
+        let frame = self.inserts.frame(&source.path, &view, &url_path);
+        let render = |format| site::render(format, &listing, &frame, &options.base_url.origin);
 
-    fn scan(&self, folder: &Path, page: &Owned) -> io::Result<Vec<Found>> {
-        let is_ours = |name: &[u8]| {
-            name == seal::PAGE.as_bytes()
-                || page.companions().any(|companion| companion.as_bytes() == name)
-                || changes::is_temporary(name)
-                || (name == shared_assets::FOLDER.as_bytes() && shared_assets::has_only_assets(folder))
-        };
-        let admits = |name: &[u8]| {
-            (self.options.all || !name.starts_with(b"."))
-                && !self.settings.ignores.hide(b"/", name)
-                && !is_ours(name)
-        };
-        let stays_inside = |found: &Found| {
-            !found.is_link
-                || fs::canonicalize(folder.join(&found.name))
-                    .is_ok_and(|target| target.starts_with(self.root))
-        };
-        let scanner = Scanner::open(folder)?;
-        let read_rest = || {
-            let mut entries = Vec::new();
-            while let Some(batch) = scanner.next_batch(admits)? {
-                self.progress.count_entries(batch.len());
-                entries.extend(batch.into_iter().filter(stays_inside));
-            }
-            io::Result::Ok(entries)
-        };
-        // An idle thread takes the second half; a busy pool leaves it nothing to read.
-        let (first, second) = rayon::join(read_rest, read_rest);
-        let mut entries = first?;
-        entries.append(&mut second?);
-        Ok(entries)
-    }
-
-    fn write_files(&self, folder: &Path, listing: &Listing<'_>, page: &Owned) -> io::Result<()> {
-        let frame = Frame::new(listing.view, listing.url_path, None, None, |_, _| {});
-        let render = |format| {
-            let mut content = Vec::new();
-            let document = Document { format, listing, frame: &frame, signature: "", origin: &self.origin };
-            document.write(&mut |piece| io::Write::write_all(&mut content, piece)).map(|()| content)
-        };
-        let is_ours = |name: &str| page.companions().any(|ours| ours == name);
-
-        let (mut companions, mut unwanted) = (Vec::new(), Vec::new());
-        for companion in companion_formats() {
-            let name = companion.row().file_name;
-            if !self.options.format.contains(&companion) {
-                unwanted.extend(is_ours(name).then_some(name));
-            } else if is_ours(name) || fs::symlink_metadata(folder.join(name)).is_err() {
-                companions.push((name, render(companion)?));
-            } else {
-                self.progress.kept(&folder.join(name));
+        let mut companions = Vec::new();
+        for format in companion_formats().filter(|format| options.format.contains(format)) {
+            let name = format.row().file_name;
+            match [source, target]
+                .into_iter()
+                .find(|place| page_files::is_taken(&place.path, name, &place.page))
+            {
+                Some(taken) => progress.kept(&taken.path.join(name)),
+                None => companions.push((name, render(format)?)),
             }
         }
-        self.changes.remove(folder, &unwanted)?;
-
-        // The page vouches for the others. While they change it names both their hashes, so a run
-        // that is killed leaves no file that the next would take for the user's.
-        let html = render(Format::Html)?;
-        let hashes: Vec<_> = companions.iter().map(|(name, content)| (*name, seal::hash(content))).collect();
-        let mut outgoing_hashes = Vec::new();
-        let mut replacements = Vec::new();
-        for (name, content) in &companions {
-            let old = if is_ours(name) { seal::read_regular(&folder.join(name))? } else { None };
-            outgoing_hashes
-                .extend(old.iter().filter(|old| *old != content).map(|old| (*name, seal::hash(old))));
-            replacements.push((name, content, old));
-        }
-        let interim = (!outgoing_hashes.is_empty() && !self.options.dry_run)
-            .then(|| seal::sealed(seal::PAGE, html.clone(), &[&outgoing_hashes[..], &hashes].concat()));
-        let last = seal::sealed(seal::PAGE, html, &hashes);
-        self.changes.write(folder, seal::PAGE, interim.as_ref().unwrap_or(&last), page.content())?;
-        for (name, content, old) in replacements {
-            self.changes.write(folder, name, content, old.as_deref())?;
-        }
-        interim.map_or(Ok(()), |interim| self.changes.write(folder, seal::PAGE, &last, Some(&interim)))
+        page_files::write(&target.path, render(Format::Html)?, &companions, &target.page, changes)?;
+        let thumbnails = Thumbnails { source: &source.path, target: &target.path, changes, progress };
+        thumbnails.update(if options.thumbnails { entries } else { &[] })
     }
 }
 
-/// Visible dates are in UTC, so that the pages are the same wherever they are made.
-fn listing<'v>(view: &'v View<'v>, url_path: &'v [u8], entries: &[Found]) -> io::Result<Listing<'v>> {
-    let mut builder = ListingBuilder::new(view, url_path, b"/");
-    let mut media_by_extension: HashMap<&OsStr, MediaId> = HashMap::new();
-    for found in entries {
-        let extension =
-            Path::new(&found.name).extension().filter(|_| found.metadata.is_file()).unwrap_or_default();
-        let media = *media_by_extension.entry(extension).or_insert_with(|| {
-            let content_type =
-                mime_guess::from_ext(&extension.to_string_lossy()).first_raw().unwrap_or_default();
-            builder.add_media(Media { content_type: content_type.into(), ..Media::default() })
-        });
-        let name = found.name.as_bytes();
-        let entry = NewEntry {
-            name,
-            path: name,
-            metadata: &found.metadata,
-            media,
-            utc_offset: 0,
-            is_link: found.is_link,
-            is_retrievable: true,
-        };
-        builder.add(&entry, || None).map_err(io::Error::other)?;
-    }
-    builder.finish().map_err(io::Error::other)
+/// Unlike `Path::join`, it adds no slash for an empty path.
+fn join(top: &Path, below_top: &Path) -> PathBuf {
+    top.components().chain(below_top.components()).collect()
 }

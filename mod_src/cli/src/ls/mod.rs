@@ -1,145 +1,103 @@
 //! `autoindex-xml ls`: the reference client of the index page.
 
 mod print;
-mod source;
-mod xlink;
 
 use std::ffi::OsString;
 use std::io;
-use std::time::Duration;
 
-use clap::Args;
-use percent_encoding::percent_decode_str;
+use clap::{ArgAction, Args};
 use url::Url;
 
 use crate::Outcome;
-use crate::terminal::report;
-use print::Printer;
-use source::Source;
-use xlink::Member;
+use crate::page::{Member, Size};
+use crate::walk::{Archive, Disk, Failure, Fetched, Source, Start, Visitor, Walk, WalkOptions, Web};
+use print::{Printer, Style};
 
-const DEFAULT_MAX_DEPTH: usize = 32;
-
-/// List a folder from its index page, live or generated
+/// List a folder from its index page: live, generated or packed
 ///
-/// It follows XLink attributes alone, and never leaves the folder it starts in. A subfolder that
-/// fails is reported, the walk goes on, and the exit status is 1. HTTPS trusts the system's
-/// certificates, or those in the file that SSL_CERT_FILE names.
+/// It reads XLink pages, and the listings of mod_autoindex and nginx. A size that such a page has
+/// rounded is printed with ~ in front.
+///
+/// Once the first page is found, it never leaves that folder. A subfolder that fails is reported,
+/// the walk goes on, and the exit status is 1. HTTPS trusts the system's certificates, or those in
+/// the file that SSL_CERT_FILE names.
 #[derive(Args)]
+#[command(disable_help_flag = true)]
 pub struct Options {
-    /// An http, https or file URL, or the path of a generated folder or page
-    #[arg(value_name = "URL|PATH")]
+    /// An http, https or file URL, or the path of a generated folder, a page or an archive of `pack`
+    #[arg(value_name = "URL|PATH", value_hint = clap::ValueHint::AnyPath)]
     start: OsString,
     /// Show size, date and media type
     #[arg(short)]
     long: bool,
+    /// With -l, show sizes such as 1.5K and 23M
+    #[arg(short, long)]
+    human_readable: bool,
     /// Walk through subfolders
     #[arg(short = 'R', long)]
     recursive: bool,
     /// Print a JSON array
     #[arg(long)]
     json: bool,
-    /// With -R, list at most this many levels. Without it, more than 32 levels are an error
-    #[arg(long, value_name = "LEVELS", value_parser = clap::value_parser!(u16).range(1..=1000))]
-    max_depth: Option<u16>,
-    /// Give up on a request after this long
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
-    timeout: Duration,
-    /// For Basic authentication. The variable keeps the password out of the process list
-    #[arg(short, long, value_name = "NAME:PASSWORD", env = "AUTOINDEX_XML_USER", hide_env_values = true)]
-    user: Option<String>,
-}
-
-fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
-    seconds.map(Duration::from_secs_f64).ok_or("expected seconds from 0.001 to 86400")
+    #[command(flatten)]
+    walk: WalkOptions,
+    /// Print help, as -h alone does
+    #[arg(long, action = ArgAction::HelpLong)]
+    help: Option<bool>,
 }
 
 pub fn run(options: &Options) -> Outcome {
-    let (source, start) = Source::open(&options.start, options.user.as_deref(), options.timeout)?;
-    let (page_url, members) = source.read(&start).map_err(|reason| format!("{start}: {reason}"))?;
-    let mut walk = Walk {
-        options,
-        root: source::folder_of(&page_url),
-        source,
-        printer: Printer::new(options.long, options.json),
-        ancestors: Vec::new(),
-        has_failed: false,
+    let first_page =
+        |source: &dyn Source, url: &Url| source.fetch(url).map_err(|reason| format!("{url}: {reason}"));
+    match Start::parse(&options.start)? {
+        Start::Web(url) => {
+            let (web, first) = Web::open(url, &options.walk)?;
+            list(options, &web, first, None)
+        }
+        Start::Path(path) if Archive::is_at(&path) => {
+            let (archive, url) =
+                Archive::open(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+            list(options, &archive, first_page(&archive, &url)?, Some(&archive))
+        }
+        Start::Path(path) => {
+            let (disk, url) = Disk::open(&path)?;
+            list(options, &disk, first_page(&disk, &url)?, None)
+        }
+    }
+}
+
+fn list(options: &Options, source: &dyn Source, first: Fetched, archive: Option<&Archive>) -> Outcome {
+    let page = first.read().map_err(|reason| format!("{}: {reason}", first.url))?;
+    let style = match options {
+        Options { json: true, .. } => Style::Json,
+        Options { long: true, .. } => Style::Long { has_readable_sizes: options.human_readable },
+        _ => Style::Names,
     };
-    match walk.list(&page_url, members).and_then(|()| walk.printer.finish()) {
+    let mut lister = Lister { printer: Printer::new(style), archive };
+    let max_depth = if options.recursive { options.walk.max_depth } else { Some(1) };
+    let mut walk = Walk::new(source, &mut lister, &first.url, max_depth);
+    let (written, failures) = (walk.enter(first, page), walk.failures);
+    match written.and_then(|()| lister.printer.finish()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write: {error}")),
-        _ => Ok(!walk.has_failed),
+        _ => Ok(failures == 0),
     }
 }
 
-struct Walk<'a> {
-    options: &'a Options,
-    source: Source,
-    root: Url,
+struct Lister<'a> {
     printer: Printer,
-    /// The hash of each listing from the root down.
-    ancestors: Vec<u128>,
-    has_failed: bool,
+    archive: Option<&'a Archive>,
 }
 
-impl Walk<'_> {
-    fn list(&mut self, page_url: &Url, members: Vec<Member>) -> io::Result<()> {
-        let folder = source::folder_of(page_url);
-        self.ancestors.push(fingerprint(&members));
-        for member in members {
-            let Some(url) = page_url.join(&member.href).ok().filter(|url| source::is_below(url, &folder))
-            else {
-                self.fail(&format!("{folder}: skipped '{}', which is not inside this folder", member.href));
-                continue;
-            };
-            let below_root = url.path().strip_prefix(self.root.path()).unwrap_or(url.path());
-            self.printer.print(&percent_decode_str(below_root).collect::<Vec<u8>>(), &url, &member)?;
-            if self.options.recursive && url.path().ends_with('/') {
-                self.descend(&url)?;
-            }
+impl Visitor for Lister<'_> {
+    fn member(&mut self, path: &[u8], url: &Url, mut member: Member) -> Result<(), Failure> {
+        // A packed page may name a file that could not be had, or whose size was another.
+        if let Some(archive) = self.archive.filter(|_| !path.ends_with(b"/")) {
+            member.size = Some(Size::Exact(archive.size_of(url).map_err(Failure::Member)?));
         }
-        self.ancestors.pop();
-        Ok(())
+        Ok(self.printer.print(path, url, &member)?)
     }
 
-    fn descend(&mut self, url: &Url) -> io::Result<()> {
-        let limit = self.options.max_depth.map_or(DEFAULT_MAX_DEPTH, usize::from);
-        if self.ancestors.len() >= limit {
-            if self.options.max_depth.is_none() {
-                self.fail(&format!("{url}: deeper than the limit of {limit} levels (see --max-depth)"));
-            }
-            return Ok(());
-        }
-        self.printer.flush()?;
-        match self.source.read(url) {
-            Ok((_, members)) if self.is_cycle(&members) => {
-                self.fail(&format!("{url}: not entered, since it repeats a folder above it (a link cycle)"));
-            }
-            Ok((page_url, members)) => self.list(&page_url, members)?,
-            Err(reason) => self.fail(&format!("{url}: {reason}")),
-        }
-        Ok(())
+    fn before_fetch(&mut self) -> io::Result<()> {
+        self.printer.flush()
     }
-
-    /// Folders that were made in one go can be alike without being the same. So it takes different
-    /// dates, or a repetition that would multiply. The depth limit ends the other cycles.
-    fn is_cycle(&self, members: &[Member]) -> bool {
-        let own = fingerprint(members);
-        let repeats = self.ancestors.iter().filter(|&&ancestor| ancestor == own).count();
-        let has_different_dates =
-            members.windows(2).any(|pair| pair[0].last_modified != pair[1].last_modified);
-        let subfolders = members.iter().filter(|member| member.href.ends_with('/')).count();
-        (repeats > 0 && subfolders > 0 && has_different_dates) || (repeats >= 6 && subfolders > 1)
-    }
-
-    fn fail(&mut self, message: &str) {
-        self.has_failed = true;
-        report(message);
-    }
-}
-
-fn fingerprint(members: &[Member]) -> u128 {
-    let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
-    std::hash::Hash::hash(members, &mut hasher);
-    hasher.digest128()
 }

@@ -5,32 +5,40 @@ use std::io::{self, BufWriter, Stdout, Write};
 use serde_json::json;
 use url::Url;
 
-use super::xlink::Member;
+use crate::page::{Member, Size};
 use crate::terminal::{is_unsafe, printable};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Names,
+    Long { has_readable_sizes: bool },
+    Json,
+}
 
 pub struct Printer {
     out: BufWriter<Stdout>,
-    is_long: bool,
-    is_json: bool,
+    style: Style,
     has_printed: bool,
 }
 
 impl Printer {
-    pub fn new(is_long: bool, is_json: bool) -> Self {
-        Self { out: BufWriter::new(io::stdout()), is_long, is_json, has_printed: false }
+    pub fn new(style: Style) -> Self {
+        Self { out: BufWriter::new(io::stdout()), style, has_printed: false }
     }
 
     /// `path` is relative to the starting folder.
     pub fn print(&mut self, path: &[u8], url: &Url, member: &Member) -> io::Result<()> {
         let is_first = !std::mem::replace(&mut self.has_printed, true);
-        if self.is_json {
+        if self.style == Style::Json {
             return write!(self.out, "{}\n{}", if is_first { "[" } else { "," }, as_json(path, url, member));
         }
-        if self.is_long {
-            let size = member.bytes.map_or("-".into(), |bytes| bytes.to_string());
+        if let Style::Long { has_readable_sizes } = self.style {
+            let (width, as_text): (_, fn(&Size) -> String) =
+                if has_readable_sizes { (6, Size::readable) } else { (13, Size::to_string) };
+            let size = member.size.as_ref().map_or("-".into(), as_text);
             let [date, media_type] = [&member.last_modified, &member.content_type]
                 .map(|fact| printable(fact.as_deref().unwrap_or("-").as_bytes()));
-            write!(self.out, "{size:>13}  {date:<20}  {media_type:<24}  ")?;
+            write!(self.out, "{size:>width$}  {date:<20}  {media_type:<24}  ")?;
         }
         writeln!(self.out, "{}", printable(path))
     }
@@ -40,7 +48,7 @@ impl Printer {
     }
 
     pub fn finish(&mut self) -> io::Result<()> {
-        if self.is_json {
+        if self.style == Style::Json {
             writeln!(self.out, "{}\n]", if self.has_printed { "" } else { "[" })?;
         }
         self.flush()
@@ -50,12 +58,18 @@ impl Printer {
 fn as_json(path: &[u8], url: &Url, member: &Member) -> String {
     let path = String::from_utf8_lossy(path);
     let bare_path = path.trim_end_matches('/');
+    let (size, approximate_size) = match member.size {
+        Some(Size::Exact(bytes)) => (Some(bytes), None),
+        Some(Size::Rounded { bytes, .. }) => (None, Some(bytes)),
+        None => (None, None),
+    };
     let mut object = json!({
         "path": bare_path,
         "name": bare_path.rsplit('/').next(),
         "type": if path.ends_with('/') { "directory" } else { "file" },
         "url": url.as_str(),
-        "size": member.bytes,
+        "size": size,
+        "approximateSize": approximate_size,
         "lastMod": member.last_modified,
         "contentType": member.content_type,
     });

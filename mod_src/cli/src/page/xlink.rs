@@ -1,21 +1,16 @@
 //! Reads the members of an index page: the locators that its `item` arcs lead to.
 
 use std::error::Error;
+use std::ops::Range;
 
 use autoindex_listing::html::XLINK_NAMESPACE;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{Namespace, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
-const ITEM_ARCROLE: &str = "http://www.iana.org/assignments/relation/item";
+use super::{Layout, Member, Page, Size};
 
-#[derive(Default, Hash)]
-pub struct Member {
-    pub href: String,
-    pub bytes: Option<u64>,
-    pub last_modified: Option<String>,
-    pub content_type: Option<String>,
-}
+pub const ITEM_ARCROLE: &str = "http://www.iana.org/assignments/relation/item";
 
 /// The attributes of one element that matter here.
 #[derive(Default)]
@@ -32,37 +27,47 @@ struct Attributes {
 enum Place {
     Outside,
     Link,
+    Resource,
     Locator,
+    InLocator,
 }
 
 /// The error says why this is no index page.
-pub fn members(page: &[u8]) -> Result<Vec<Member>, String> {
+pub fn read(page: &[u8]) -> Result<Page, String> {
     let text = str::from_utf8(page).map_err(|_| "it is not UTF-8")?;
     parse(text)
         .map_err(|error| format!("it is not well-formed XML: {error}"))?
         .ok_or("it has no XLink arc to members".into())
 }
 
-fn parse(text: &str) -> Result<Option<Vec<Member>>, Box<dyn Error>> {
-    let mut reader = NsReader::from_str(text);
+fn parse(text: &str) -> Result<Option<Page>, Box<dyn Error>> {
+    let content = text.trim_start_matches('\u{FEFF}');
+    let position = |reader: &NsReader<&[u8]>| text.len() - content.len() + reader.buffer_position() as usize;
+    let mut reader = NsReader::from_str(content);
     reader.config_mut().expand_empty_elements = true;
     let mut open: Vec<Place> = Vec::new();
     let mut locators: Vec<(String, Member)> = Vec::new();
     let mut member_labels = Vec::new();
+    let mut counts = Range::default();
     loop {
+        let start = position(&reader);
         match reader.read_event()? {
             Event::Start(element) => {
                 let Attributes { xlink_type, label, to, arcrole, facts } = attributes(&reader, &element)?;
                 open.push(match (open.last(), xlink_type.as_str(), locators.last_mut()) {
                     // The facts of an entry may stand on any element inside its locator.
-                    (Some(Place::Locator), _, Some((_, member))) => {
-                        member.bytes = member.bytes.or(facts.bytes);
+                    (Some(Place::Locator | Place::InLocator), _, Some((_, member))) => {
+                        member.size = member.size.take().or(facts.size);
                         member.last_modified = member.last_modified.take().or(facts.last_modified);
-                        Place::Locator
+                        Place::InLocator
                     }
                     (Some(Place::Link), "locator", _) => {
-                        locators.push((label, facts));
+                        locators.push((label, Member { markup: start..start, ..facts }));
                         Place::Locator
+                    }
+                    (Some(Place::Link), "resource", _) => {
+                        counts.start = position(&reader);
+                        Place::Resource
                     }
                     (Some(Place::Link), "arc", _) if arcrole == ITEM_ARCROLE => {
                         member_labels.push(to);
@@ -72,7 +77,11 @@ fn parse(text: &str) -> Result<Option<Vec<Member>>, Box<dyn Error>> {
                     _ => Place::Outside,
                 });
             }
-            Event::End(_) => drop(open.pop()),
+            Event::End(_) => match (open.pop(), locators.last_mut()) {
+                (Some(Place::Locator), Some((_, member))) => member.markup.end = position(&reader),
+                (Some(Place::Resource), _) => counts.end = start,
+                _ => {}
+            },
             Event::Eof if open.is_empty() => break,
             Event::Eof => return Err("it ends early".into()),
             _ => {}
@@ -80,7 +89,8 @@ fn parse(text: &str) -> Result<Option<Vec<Member>>, Box<dyn Error>> {
     }
     let members =
         locators.into_iter().filter(|(label, _)| member_labels.contains(label)).map(|(_, member)| member);
-    Ok((!member_labels.is_empty()).then(|| members.collect()))
+    Ok((!member_labels.is_empty())
+        .then(|| Page { members: members.collect(), layout: Layout::XLink { counts } }))
 }
 
 fn attributes(reader: &NsReader<&[u8]>, element: &BytesStart<'_>) -> Result<Attributes, Box<dyn Error>> {
@@ -95,7 +105,7 @@ fn attributes(reader: &NsReader<&[u8]>, element: &BytesStart<'_>) -> Result<Attr
             (true, "to") => found.to = value()?,
             (true, "arcrole") => found.arcrole = value()?,
             (true, "href") => found.facts.href = value()?,
-            (false, "bytes") => found.facts.bytes = value()?.parse().ok(),
+            (false, "bytes") => found.facts.size = value()?.parse().ok().map(Size::Exact),
             (false, "lastMod") => found.facts.last_modified = Some(value()?),
             (false, "contentType") => found.facts.content_type = Some(value()?),
             _ => {}

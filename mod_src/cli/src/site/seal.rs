@@ -5,6 +5,7 @@
 //!
 //! Users keep these files across releases, so this form must stay readable.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io;
 use std::path::Path;
@@ -12,18 +13,21 @@ use std::path::Path;
 use autoindex_listing::format::Format;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::options::companion_formats;
+use super::own_names::companion_formats;
 
-pub const PAGE: &str = "index.html";
 const MARK: &str = "autoindex-xml";
 
 pub fn hash(content: &[u8]) -> String {
     format!("{:032x}", xxh3_128(content))
 }
 
-/// `content` ends in a line feed. `companions` are names with their hashes.
+/// `companions` are names with their hashes.
 pub fn sealed(name: &str, mut content: Vec<u8>, companions: &[(&str, String)]) -> Vec<u8> {
-    let (open, close) = if name == PAGE { ("<!--", "-->") } else { ("/*", "*/") };
+    let is_markup = [".html", ".xsl", ".svg"].iter().any(|extension| name.ends_with(extension));
+    let (open, close) = if is_markup { ("<!--", "-->") } else { ("/*", "*/") };
+    if !content.ends_with(b"\n") {
+        content.push(b'\n');
+    }
     let listed: String = companions.iter().map(|(name, hash)| format!(" {name}={hash}")).collect();
     let line = format!("{open} {MARK}{listed} self={} {close}\n", hash(&content));
     content.extend_from_slice(line.as_bytes());
@@ -42,8 +46,8 @@ pub enum Owned {
 }
 
 impl Owned {
-    pub fn read(folder: &Path, name: &str) -> io::Result<Self> {
-        let content = match read_regular(&folder.join(name)) {
+    pub fn read(folder: &Path, name: impl AsRef<OsStr>) -> io::Result<Self> {
+        let content = match read_regular(&folder.join(name.as_ref())) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Self::Nothing),
             other => other?,
         };
@@ -52,8 +56,9 @@ impl Owned {
         };
         let is_unchanged = |companion: &Format| {
             let name = companion.row().file_name;
+            let is_listed = |hash: &str| hashes.contains(&(name, hash));
             hashes.iter().any(|(listed, _)| *listed == name)
-                && matches!(read_regular(&folder.join(name)), Ok(Some(content)) if hashes.contains(&(name, &hash(&content))))
+                && matches!(read_regular(&folder.join(name)), Ok(Some(content)) if has_hash(&content, is_listed))
         };
         let companions = companion_formats().filter(is_unchanged).collect();
         Ok(Self::Ours { content: content.unwrap_or_default(), companions })
@@ -61,6 +66,11 @@ impl Owned {
 
     pub fn is_ours(&self) -> bool {
         matches!(self, Self::Ours { .. })
+    }
+
+    /// Whether its seal has this hash under this name.
+    pub fn vouches_for(&self, name: &str, hash: &str) -> bool {
+        self.content().and_then(verified_hashes).is_some_and(|hashes| hashes.contains(&(name, hash)))
     }
 
     pub fn content(&self) -> Option<&[u8]> {
@@ -80,6 +90,10 @@ impl Owned {
     }
 }
 
+pub fn is_ours(folder: &Path, name: impl AsRef<OsStr>) -> bool {
+    Owned::read(folder, name).is_ok_and(|owned| owned.is_ours())
+}
+
 /// `None` for a link, a folder or anything else that is no regular file.
 pub fn read_regular(path: &Path) -> io::Result<Option<Vec<u8>>> {
     fs::symlink_metadata(path)?.is_file().then(|| fs::read(path)).transpose()
@@ -94,5 +108,21 @@ fn verified_hashes(content: &[u8]) -> Option<Vec<(&str, &str)>> {
         return None;
     };
     let hashes: Vec<_> = pairs.iter().map(|pair| pair.split_once('=')).collect::<Option<_>>()?;
-    hashes.contains(&("self", &hash(body))).then_some(hashes)
+    has_hash(body, |hash| hashes.contains(&("self", hash))).then_some(hashes)
+}
+
+/// Version control may have changed the line ends, either way. That is no edit.
+fn has_hash(content: &[u8], is_wanted: impl Fn(&str) -> bool) -> bool {
+    is_wanted(&hash(content))
+        || [&b"\n"[..], b"\r\n"].iter().any(|end| is_wanted(&hash(&with_line_ends(content, end))))
+}
+
+fn with_line_ends(content: &[u8], end: &[u8]) -> Vec<u8> {
+    let mut changed = Vec::with_capacity(content.len());
+    for line in content.split_inclusive(|&byte| byte == b'\n') {
+        let text = line.strip_suffix(b"\r\n").or_else(|| line.strip_suffix(b"\n"));
+        changed.extend_from_slice(text.unwrap_or(line));
+        changed.extend_from_slice(if text.is_some() { end } else { b"" });
+    }
+    changed
 }

@@ -1,0 +1,69 @@
+//! Removes what earlier runs wrote.
+
+use std::ffi::OsString;
+use std::fs;
+use std::io;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::changes::Changes;
+use super::own_folders;
+use super::progress::Progress;
+use crate::site::own_names::{self, PAGE, THUMBNAILS};
+use crate::site::seal::Owned;
+
+pub struct Cleaner<'a> {
+    pub changes: &'a Changes<'a>,
+    pub progress: &'a Progress,
+    /// Under `--output`, a folder that held only our files is ours too.
+    pub removes_folders: bool,
+}
+
+impl Cleaner<'_> {
+    /// Goes through ignored folders and version control's too: an earlier run may have written
+    /// there. Says whether anything was ours.
+    pub fn clean_tree(&self, folder: &Path) -> bool {
+        let outcome = subfolders_and_leftovers(folder).and_then(|(subfolders, leftovers)| {
+            let had_own_files: Vec<bool> =
+                subfolders.par_iter().map(|name| self.clean_tree(&folder.join(name))).collect();
+            for (name, _) in subfolders.iter().zip(&had_own_files).filter(|(_, had)| **had) {
+                self.remove_emptied(folder, name)?;
+            }
+            self.changes.remove(folder, &leftovers)?;
+            own_folders::remove_assets(folder, self.changes)?;
+            let page = Owned::read(folder, PAGE)?;
+            self.remove_page(folder, &page)?;
+            Ok(page.is_ours() || had_own_files.contains(&true))
+        });
+        let had_own_files = *outcome.as_ref().unwrap_or(&false);
+        self.progress.folder_done(folder, outcome.map(drop));
+        had_own_files
+    }
+
+    /// With its companions and thumbnails.
+    pub fn remove_page(&self, folder: &Path, page: &Owned) -> io::Result<()> {
+        own_folders::prune(folder, THUMBNAILS, |_| false, self.changes)?;
+        // The page vouches for the others, so it goes last.
+        let names: Vec<_> = page.companions().chain(page.is_ours().then_some(PAGE)).collect();
+        self.changes.remove(folder, &names)
+    }
+
+    pub fn remove_emptied(&self, parent: &Path, name: &OsString) -> io::Result<()> {
+        if self.removes_folders { self.changes.remove_folder_if_empty(parent, name) } else { Ok(()) }
+    }
+}
+
+/// Leftovers are the temporary files of a run that was killed.
+pub fn subfolders_and_leftovers(folder: &Path) -> io::Result<(Vec<OsString>, Vec<OsString>)> {
+    let (mut subfolders, mut leftovers) = (Vec::new(), Vec::new());
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            subfolders.push(entry.file_name());
+        } else if own_names::is_temporary(entry.file_name().as_encoded_bytes()) {
+            leftovers.push(entry.file_name());
+        }
+    }
+    Ok((subfolders, leftovers))
+}

@@ -1,0 +1,62 @@
+//! Index pages as they go into the archive: HTML that names nothing ignored.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use autoindex_listing::text::escape;
+use chrono::NaiveDateTime;
+use percent_encoding::percent_decode_str;
+
+use crate::page::{Layout, Member, Page, Size};
+use crate::walk::Fetched;
+
+const UTF8_HTML: &str = "text/html; charset=utf-8";
+
+/// Its bytes and media type. `ignored` are no longer among the page's members.
+pub fn stored<'f>(fetched: &'f Fetched, page: &Page, ignored: &[Member]) -> (Cow<'f, [u8]>, String) {
+    let served_type = fetched.content_type.clone().filter(|name| name.starts_with("text/html"));
+    match (&page.layout, ignored) {
+        (Layout::XLink { .. }, []) => (Cow::from(&fetched.bytes), UTF8_HTML.into()),
+        (Layout::Html, []) => (Cow::from(&fetched.bytes), served_type.unwrap_or(UTF8_HTML.into())),
+        (Layout::XLink { counts }, _) => {
+            let cuts = ignored.iter().map(|member| member.markup.clone()).chain([counts.clone()]);
+            (without(&fetched.bytes, cuts.collect()).into(), UTF8_HTML.into())
+        }
+        _ => (plain_page(fetched, &page.members).into_bytes().into(), UTF8_HTML.into()),
+    }
+}
+
+fn without(bytes: &[u8], mut cuts: Vec<Range<usize>>) -> Vec<u8> {
+    cuts.sort_by_key(|cut| cut.start);
+    let (mut kept, mut position) = (Vec::new(), 0);
+    for cut in cuts {
+        kept.extend_from_slice(&bytes[position..cut.start.max(position)]);
+        position = position.max(cut.end);
+    }
+    kept.extend_from_slice(&bytes[position..]);
+    kept
+}
+
+/// In nginx's layout, which can hold rounded sizes and dates without a zone.
+fn plain_page(fetched: &Fetched, members: &[Member]) -> String {
+    let title = escape::inline(&percent_decode_str(fetched.url.path()).decode_utf8_lossy());
+    let mut html = format!("<!DOCTYPE html>\n<title>Index of {title}</title>\n<h1>Index of {title}</h1>\n");
+    html += "<pre><a href=\"../\">../</a>\n";
+    for member in members {
+        let slash = if member.href.ends_with('/') { "/" } else { "" };
+        let name = format!("{}{slash}", String::from_utf8_lossy(&member.name()));
+        let date = member.last_modified.as_deref().unwrap_or_default();
+        let date = NaiveDateTime::parse_and_remainder(date, "%Y-%m-%dT%H:%M")
+            .map_or("- -".into(), |(date, _)| date.format("%d-%b-%Y %H:%M").to_string());
+        let size = match &member.size {
+            Some(Size::Exact(bytes)) => bytes.to_string(),
+            Some(Size::Rounded { text, .. }) => text.clone(),
+            None => "-".into(),
+        };
+        let padding = " ".repeat(50_usize.saturating_sub(name.chars().count()));
+        html += "<a";
+        escape::push_attribute(&mut html, "href", &member.href);
+        html += &format!(">{}</a>{padding} {date} {size:>19}\n", escape::inline(&name));
+    }
+    html + "</pre>\n"
+}

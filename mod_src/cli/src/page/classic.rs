@@ -1,0 +1,244 @@
+//! Reads the HTML listings of mod_autoindex (`<ul>`, `<pre>` or table) and of nginx (`<pre>`).
+//!
+//! Headers and readmes have lists and links too. So every such block is read as rows, and the one
+//! that looks most like a listing is taken. Names come from the links, since their text may be cut.
+
+use super::Member;
+use super::facts::{self, Size};
+use super::html::{self, Token};
+
+const TITLE_START: &str = "Index of ";
+const PARENT_TEXT: &str = "Parent Directory";
+const CUT_MARK: &str = "..>";
+/// Blocks inside more blocks than this are not told apart.
+const MAX_NESTING: usize = 64;
+
+/// The error says why this is no listing.
+pub fn members(page: &str) -> Result<Vec<Member>, String> {
+    let mut reader = Reader::default();
+    html::for_each_token(page, |token| reader.take(token));
+    while !reader.open.is_empty() {
+        reader.close_block(false);
+    }
+    let has_title = reader.title.trim_start().starts_with(TITLE_START);
+    match reader.best {
+        Some(block) if block.is_marked && !block.is_closed => Err("it ends early".into()),
+        Some(block) if block.is_marked => Ok(block.members),
+        // At the top of a site, nothing marks the `<ul>` of an empty folder.
+        _ if has_title && reader.has_empty_list => Ok(Vec::new()),
+        _ => Err("it has no XLink arc to members, and no listing of mod_autoindex or nginx".into()),
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    title: String,
+    is_in_title: bool,
+    open: Vec<Block>,
+    best: Option<Block>,
+    has_empty_list: bool,
+}
+
+impl Reader {
+    fn take(&mut self, token: Token<'_>) {
+        match token {
+            Token::Start(tag) if &*tag.name == "title" => self.is_in_title = true,
+            Token::End("title") => self.is_in_title = false,
+            Token::Text(text) if self.is_in_title => self.title.push_str(text),
+            Token::Start(tag) if self.open.len() < MAX_NESTING && Kind::of(&tag.name).is_some() => {
+                self.open.extend(Kind::of(&tag.name).map(|kind| Block { kind, ..Block::default() }));
+            }
+            Token::End(name) if Kind::of(name).is_some() => {
+                let position = self.open.iter().rposition(|block| Some(block.kind) == Kind::of(name));
+                while position.is_some_and(|position| position < self.open.len()) {
+                    self.close_block(true);
+                }
+            }
+            token => {
+                if let Some(block) = self.open.last_mut() {
+                    block.take(token);
+                }
+            }
+        }
+    }
+
+    fn close_block(&mut self, is_closed: bool) {
+        let Some(mut block) = self.open.pop() else { return };
+        block.end_row();
+        block.is_closed = is_closed;
+        self.has_empty_list |= block.kind == Kind::List && block.rows == 0 && is_closed;
+        if self.best.as_ref().is_none_or(|best| block.likeness() > best.likeness()) {
+            self.best = Some(block);
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Kind {
+    #[default]
+    List,
+    Preformatted,
+    Table,
+}
+
+impl Kind {
+    fn of(element: &str) -> Option<Self> {
+        match element {
+            "ul" => Some(Self::List),
+            "pre" => Some(Self::Preformatted),
+            "table" => Some(Self::Table),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Default)]
+struct Block {
+    kind: Kind,
+    row: Row,
+    /// The rows so far that were not blank.
+    rows: usize,
+    /// nginx has no headings, and always both columns.
+    lacks_date: bool,
+    lacks_size: bool,
+    members: Vec<Member>,
+    /// How many of the members' links show their own name.
+    named_links: usize,
+    /// It has something that only a server's listing has.
+    is_marked: bool,
+    is_closed: bool,
+}
+
+#[derive(Default)]
+struct Row {
+    /// The first link that has text. Icons may be links before it, and descriptions after it.
+    href: Option<String>,
+    is_in_link: bool,
+    before_link: String,
+    link_text: String,
+    after_link: String,
+}
+
+impl Block {
+    fn likeness(&self) -> (bool, usize) {
+        (self.is_marked, self.named_links)
+    }
+
+    fn take(&mut self, token: Token<'_>) {
+        match token {
+            Token::Start(tag) => match (&*tag.name, self.kind) {
+                ("li", Kind::List) | ("tr", Kind::Table) => self.end_row(),
+                ("hr", Kind::Preformatted) if self.rows == 0 => self.end_row(),
+                ("td" | "th", _) => self.row.push_text(" "),
+                ("a", _) => self.row.start_link(html::attribute(tag, "href")),
+                _ => {}
+            },
+            Token::End("a") => self.row.is_in_link = false,
+            Token::End(_) => {}
+            Token::Text(text) if self.kind == Kind::Preformatted && !self.row.is_in_link => {
+                for line in text.split_inclusive('\n') {
+                    self.row.push_text(line);
+                    if line.ends_with('\n') {
+                        self.end_row();
+                    }
+                }
+            }
+            Token::Text(text) => self.row.push_text(text),
+        }
+    }
+
+    fn end_row(&mut self) {
+        let row = std::mem::take(&mut self.row);
+        if row.link_text.is_empty() && row.before_link.trim().is_empty() {
+            return;
+        }
+        self.rows += 1;
+        let href = row.href.as_deref().filter(|_| !row.link_text.is_empty());
+        if let Some(href) = href.filter(|href| is_child(href)) {
+            self.add_member(href, &row);
+        } else if self.rows == 1 {
+            self.read_first_row(&row);
+        }
+    }
+
+    /// The headings, or where there are none, the link to the parent.
+    fn read_first_row(&mut self, row: &Row) {
+        let text = [&*row.before_link, &row.link_text, &row.after_link].concat();
+        let words: Vec<_> = text.split_whitespace().collect();
+        let is_heading = |word: &&str| matches!(*word, "Last" | "modified" | "Size" | "Description");
+        match (self.kind, words.as_slice()) {
+            (Kind::List, _) => self.is_marked = row.link_text.trim() == PARENT_TEXT,
+            (Kind::Preformatted, ["../"]) => self.is_marked = row.link_text == "../",
+            (_, ["Name", others @ ..]) if others.iter().all(is_heading) => {
+                self.is_marked = true;
+                self.lacks_date = !others.contains(&"modified");
+                self.lacks_size = !others.contains(&"Size");
+            }
+            _ => {}
+        }
+    }
+
+    fn add_member(&mut self, href: &str, row: &Row) {
+        let mut member = Member { href: href.into(), ..Member::default() };
+        let name = member.name();
+        if self.kind == Kind::List {
+            // mod_autoindex starts the text of each link with a space.
+            let is_named = row.link_text.strip_prefix(' ').is_some_and(|text| shows_name(text, &name));
+            self.is_marked |= is_named;
+            self.named_links += usize::from(is_named);
+        } else {
+            self.named_links += usize::from(shows_name(&row.link_text, &name));
+            self.read_facts(&row.after_link, &mut member);
+        }
+        self.members.push(member);
+    }
+
+    /// By position, so that a description is never taken for a size.
+    fn read_facts(&self, text: &str, member: &mut Member) {
+        let mut words = text.split_whitespace();
+        if !self.lacks_date {
+            let date = words.next().zip(words.next());
+            member.last_modified = date.and_then(|(day, time)| facts::local_minute(day, time));
+        }
+        if !self.lacks_size && (self.lacks_date || member.last_modified.is_some()) {
+            member.size = words.next().and_then(Size::parse);
+        }
+    }
+}
+
+impl Row {
+    fn start_link(&mut self, href: Option<&str>) {
+        // Under IconsAreLinks, the link of a missing icon holds only blanks.
+        let follows_icon = self.link_text.trim().is_empty() && self.after_link.trim().is_empty();
+        if self.link_text.is_empty() || follows_icon {
+            self.href = href.map(String::from);
+            self.is_in_link = true;
+            self.link_text.clear();
+        }
+    }
+
+    fn push_text(&mut self, text: &str) {
+        if self.is_in_link {
+            self.link_text.push_str(text);
+        } else if self.link_text.is_empty() {
+            self.before_link.push_str(text);
+        } else {
+            self.after_link.push_str(text);
+        }
+    }
+}
+
+/// Whether the link is one relative segment.
+fn is_child(href: &str) -> bool {
+    let path = href.strip_suffix('/').unwrap_or(href);
+    let name = path.strip_prefix("./").unwrap_or(path);
+    let has_scheme = name == path && name.contains(':');
+    !matches!(name, "" | "." | "..") && !name.contains(['/', '?', '#']) && !has_scheme
+}
+
+fn shows_name(text: &str, name: &[u8]) -> bool {
+    // An HTML parser reads every line end as a line feed.
+    let name = String::from_utf8_lossy(name).replace("\r\n", "\n").replace('\r', "\n");
+    let start = text.strip_suffix(CUT_MARK).map(|start| start.trim_end_matches(char::REPLACEMENT_CHARACTER));
+    text.trim_end_matches('/') == name || start.is_some_and(|start| name.starts_with(start))
+}

@@ -1,0 +1,46 @@
+//! The names under which `generate` writes.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::Path;
+
+use autoindex_listing::format::Format;
+use autoindex_listing::html::assets;
+
+pub const PAGE: &str = "index.html";
+/// With no dot or underscore in front, since static hosts drop such folders.
+pub const ASSETS: &str = "autoindex-assets";
+/// A service worker controls only what lies at or below its own folder, so this is at the top.
+pub const OFFLINE_WORKER: &str = "autoindex-offline.js";
+/// The script looks for them here.
+pub const THUMBNAILS: &str = "index.thumbnails";
+pub const THUMBNAIL_SUFFIX: &str = ".jpg";
+pub const TEMPORARY_PREFIX: &str = ".autoindex-xml-";
+pub const TEMPORARY_SUFFIX: &str = ".partial";
+
+/// The formats whose files may stand beside the page.
+pub fn companion_formats() -> impl Iterator<Item = Format> {
+    Format::ALL.iter().copied().filter(|format| format.word.is_some())
+}
+
+pub fn is_temporary(name: &[u8]) -> bool {
+    name.starts_with(TEMPORARY_PREFIX.as_bytes()) && name.ends_with(TEMPORARY_SUFFIX.as_bytes())
+}
+
+/// Whether `name` is the folder of assets or of thumbnails, with nothing of the user's in it.
+pub fn is_own_folder(parent: &Path, name: &[u8]) -> bool {
+    let has_only = |folder: &str, is_own: fn(&[u8]) -> bool| {
+        let is_own = |name: &OsStr| is_own(name.as_encoded_bytes()) || is_temporary(name.as_encoded_bytes());
+        name == folder.as_bytes()
+            && fs::read_dir(parent.join(folder)).is_ok_and(|mut entries| {
+                entries.all(|entry| entry.is_ok_and(|entry| is_own(&entry.file_name())))
+            })
+    };
+    has_only(ASSETS, |name| assets::named(name).is_some())
+        || has_only(THUMBNAILS, |name| name.ends_with(THUMBNAIL_SUFFIX.as_bytes()))
+}
+
+/// From a page that lies `depth` levels below the top.
+pub fn assets_url(depth: usize) -> String {
+    format!("{}{ASSETS}", "../".repeat(depth))
+}
