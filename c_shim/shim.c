@@ -3,11 +3,14 @@
 /* The module structure itself is exported from Rust: a cdylib hides the symbols of C code. */
 APLOG_USE_MODULE(autoindex);
 
-void aix_register_hooks(ap_HOOK_handler_t *handler, ap_HOOK_dirwalk_stat_t *dirwalk_stat)
+void aix_register_hooks(const aix_hooks *hooks)
 {
-    ap_hook_handler(handler, NULL, NULL, APR_HOOK_MIDDLE);
+    ap_hook_handler(hooks->handler, NULL, NULL, APR_HOOK_MIDDLE);
     /* After any module that has its own idea of a file, and just before the core. */
-    ap_hook_dirwalk_stat(dirwalk_stat, NULL, NULL, APR_HOOK_REALLY_LAST - 1);
+    ap_hook_dirwalk_stat(hooks->dirwalk_stat, NULL, NULL, APR_HOOK_REALLY_LAST - 1);
+    /* Before any module can end the look-up. */
+    ap_hook_translate_name(hooks->configured_for_url, NULL, NULL, APR_HOOK_REALLY_FIRST - 1);
+    ap_hook_post_perdir_config(hooks->configured_for_file, NULL, NULL, APR_HOOK_REALLY_FIRST - 1);
 }
 
 void aix_log(const request_rec *r, int level, apr_status_t status, const char *message)
@@ -60,6 +63,18 @@ apr_status_t aix_send(request_rec *r, apr_bucket_brigade *brigade, const char *b
     return status == APR_SUCCESS && r->connection->aborted ? APR_ECONNABORTED : status;
 }
 
+/* In the request's pool, so it needs no registration. */
+static ap_filter_rec_t *filter_record(request_rec *r, const char *name, ap_out_filter_func function,
+                                      ap_filter_type type)
+{
+    ap_filter_rec_t *record = apr_pcalloc(r->pool, sizeof(*record));
+
+    record->name = name;
+    record->filter_func.out_func = function;
+    record->ftype = type;
+    return record;
+}
+
 static apr_status_t capture_brigade(ap_filter_t *filter, apr_bucket_brigade *brigade)
 {
     const aix_capture *capture = filter->ctx;
@@ -82,44 +97,109 @@ static apr_status_t capture_brigade(ap_filter_t *filter, apr_bucket_brigade *bri
 
 ap_filter_t *aix_capture_filter(request_rec *r, aix_capture *capture)
 {
-    ap_filter_rec_t *record = apr_pcalloc(r->pool, sizeof(*record));
     ap_filter_t *filter = apr_pcalloc(r->pool, sizeof(*filter));
 
-    record->name = "autoindex_capture";
-    record->filter_func.out_func = capture_brigade;
-    record->ftype = AP_FTYPE_NETWORK;
     /* Like a network filter, it has no request and no successor, so no end-of-stream bucket and
      * no byte of the subrequest can reach the listing's own response. */
-    filter->frec = record;
+    filter->frec = filter_record(r, "autoindex_capture", capture_brigade, AP_FTYPE_NETWORK);
     filter->ctx = capture;
     filter->c = r->connection;
     return filter;
 }
 
-#define VISIT_HOOK(hook) \
-    do { \
+void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, uintptr_t function), void *context)
+{
+#define VISIT(phase, hook) \
+    { \
         const apr_array_header_t *links = ap_hook_get_##hook(); \
         for (int i = 0; links && i < links->nelts; i++) { \
-            const char *name = APR_ARRAY_IDX(links, i, ap_LINK_##hook##_t).szName; \
-            visit(context, name ? name : ""); \
+            visit(context, phase, (uintptr_t)APR_ARRAY_IDX(links, i, ap_LINK_##hook##_t).pFunc); \
         } \
-    } while (0)
-
-void aix_visit_lookup_modules(void (*visit)(void *context, const char *name), void *context)
-{
-    VISIT_HOOK(create_request);
-    VISIT_HOOK(map_to_storage);
-    VISIT_HOOK(dirwalk_stat);
-    VISIT_HOOK(post_perdir_config);
-    VISIT_HOOK(type_checker);
-    VISIT_HOOK(fixups);
+    }
+#define FILE_LOOKUP(hook) VISIT(AIX_FILE_LOOKUP, hook)
+#define URL_MAPPING(hook) VISIT(AIX_URL_MAPPING, hook)
+#define ACCESS(hook) VISIT(AIX_ACCESS, hook)
+#define BYSTANDER(hook)
+#define ELSEWHERE(hook)
+#include "hooks.h"
 }
 
-void aix_visit_mapping_modules(void (*visit)(void *context, const char *name), void *context)
+static apr_status_t finish_brigade(ap_filter_t *filter, apr_bucket_brigade *brigade)
 {
-    VISIT_HOOK(quick_handler);
-#if AP_MODULE_MAGIC_AT_LEAST(20120211, 109)
-    VISIT_HOOK(pre_translate_name);
-#endif
-    VISIT_HOOK(translate_name);
+    aix_finisher *finisher = filter->ctx;
+    const request_rec *r = filter->r;
+
+    if (APR_BRIGADE_EMPTY(brigade)) {
+        return APR_SUCCESS;
+    }
+    if (!finisher->has_run) {
+        finisher->has_run = 1;
+        finisher->finish(finisher->context, filter->r);
+    }
+    else if (r->header_only || r->status == HTTP_NOT_MODIFIED) {
+        /* mod_http2 drops such a body only from the brigade that carries the headers. */
+        apr_bucket *next;
+
+        for (apr_bucket *bucket = APR_BRIGADE_FIRST(brigade); bucket != APR_BRIGADE_SENTINEL(brigade);
+             bucket = next) {
+            next = APR_BUCKET_NEXT(bucket);
+            if (!APR_BUCKET_IS_METADATA(bucket)) {
+                apr_bucket_delete(bucket);
+            }
+        }
+    }
+    return ap_pass_brigade(filter->next, brigade);
+}
+
+void aix_add_finisher(request_rec *r, aix_finisher *finisher)
+{
+    ap_filter_t **place = &r->output_filters;
+    ap_filter_t *filter = apr_pcalloc(r->pool, sizeof(*filter));
+
+    /* After mod_expires, mod_deflate and mod_headers, and so before mod_cache. httpd would put it
+     * before the first filter of a later type, which a CACHE filter can be anywhere. */
+    for (ap_filter_t *other = *place; other && other != r->proto_output_filters; other = other->next) {
+        if (other->frec->ftype <= AP_FTYPE_CONTENT_SET) {
+            place = &other->next;
+        }
+    }
+    filter->frec = filter_record(r, "autoindex_finish", finish_brigade, AP_FTYPE_CONTENT_SET);
+    filter->ctx = finisher;
+    filter->r = r;
+    filter->c = r->connection;
+    filter->next = *place;
+    *place = filter;
+}
+
+static apr_status_t discard_brigade(ap_filter_t *filter, apr_bucket_brigade *brigade)
+{
+    (void)filter;
+    return apr_brigade_cleanup(brigade);
+}
+
+const char *aix_rehearse_header(request_rec *r, const char *name, const char *value)
+{
+    ap_filter_t end = {.frec = filter_record(r, "autoindex_discard", discard_brigade, AP_FTYPE_NETWORK)};
+    ap_filter_t rules = {.frec = ap_get_output_filter_handle("FIXUP_HEADERS_OUT"), .next = &end};
+    request_rec copy = *r;
+
+    if (!rules.frec) {
+        return value;
+    }
+    copy.headers_out = apr_table_copy(r->pool, r->headers_out);
+    copy.err_headers_out = apr_table_copy(r->pool, r->err_headers_out);
+    copy.notes = apr_table_copy(r->pool, r->notes);
+    copy.output_filters = copy.proto_output_filters = &rules;
+    rules.r = &copy;
+    rules.c = end.c = r->connection;
+    apr_table_set(copy.headers_out, name, value);
+    ap_pass_brigade(&rules, apr_brigade_create(r->pool, r->connection->bucket_alloc));
+    return apr_table_get(copy.headers_out, name);
+}
+
+int aix_wants_etag(const request_rec *r)
+{
+    const core_dir_config *config = ap_get_core_module_config(r->per_dir_config);
+
+    return !(((config->etag_bits & ~config->etag_remove) | config->etag_add) & ETAG_NONE);
 }

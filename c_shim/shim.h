@@ -2,6 +2,8 @@
 #ifndef AUTOINDEX_XML_SHIM_H
 #define AUTOINDEX_XML_SHIM_H
 
+#include <stdint.h>
+
 #include "httpd.h"
 
 #include "apr_date.h"
@@ -21,7 +23,15 @@ enum {
     AIX_METHOD_GET_BIT = AP_METHOD_BIT << M_GET
 };
 
-void aix_register_hooks(ap_HOOK_handler_t *handler, ap_HOOK_dirwalk_stat_t *dirwalk_stat);
+typedef struct {
+    ap_HOOK_handler_t *handler;
+    ap_HOOK_dirwalk_stat_t *dirwalk_stat;
+    /* The two points at which a request has got a configuration. */
+    ap_HOOK_translate_name_t *configured_for_url;
+    ap_HOOK_post_perdir_config_t *configured_for_file;
+} aix_hooks;
+
+void aix_register_hooks(const aix_hooks *hooks);
 
 /* Without a request, the line goes to the main server's log. */
 void aix_log(const request_rec *r, int level, apr_status_t status, const char *message);
@@ -45,9 +55,25 @@ typedef struct {
 
 ap_filter_t *aix_capture_filter(request_rec *r, aix_capture *capture);
 
-/* These call `visit` with the module of each hook in the look-up of a file (but for access checks
- * and authentication), and in the mapping of a URL to a file. */
-void aix_visit_lookup_modules(void (*visit)(void *context, const char *name), void *context);
-void aix_visit_mapping_modules(void (*visit)(void *context, const char *name), void *context);
+/* The groups of hooks.h that can decide a look-up. */
+typedef enum { AIX_FILE_LOOKUP, AIX_URL_MAPPING, AIX_ACCESS } aix_phase;
+
+/* Calls `visit` with each function that is registered for one of those hooks. */
+void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, uintptr_t function), void *context);
+
+/* A filter that has the last word on the headers, and lets no body follow those of a HEAD or a 304. */
+typedef struct {
+    void (*finish)(void *context, request_rec *r);
+    void *context;
+    int has_run;
+} aix_finisher;
+
+void aix_add_finisher(request_rec *r, aix_finisher *finisher);
+
+/* What mod_headers would make of a response header with that value. The request stays as it is. */
+const char *aix_rehearse_header(request_rec *r, const char *name, const char *value);
+
+/* False under FileETag None. */
+int aix_wants_etag(const request_rec *r);
 
 #endif

@@ -111,6 +111,9 @@ impl Frame {
     pub(crate) fn own_head(view: &View<'_>, title: &str, styles: &[&Asset], script: &Asset) -> String {
         let mut html = head_start(title);
         html.push_str("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\" />\n");
+        if !view.has_assets() {
+            return html;
+        }
         for style in styles {
             html.push_str("<link rel=\"stylesheet\"");
             push_attribute(&mut html, "href", &style.url(view));
@@ -198,6 +201,7 @@ impl Sources<'_> {
     fn stylesheet_instruction(&self) -> Option<String> {
         let url = match self.view.settings.xslt.as_ref()? {
             Xslt::None => return None,
+            Xslt::Builtin if !self.view.has_assets() => return None,
             Xslt::Builtin => assets::SORT_XSL.url(self.view),
             Xslt::Url(url) => self.view.decode(url),
         };

@@ -25,19 +25,35 @@ impl Scanner {
 
     /// The next entries whose name `admits` lets through, or `None` at the end.
     pub fn next_batch(&self, admits: impl Fn(&[u8]) -> bool) -> io::Result<Option<Vec<Found>>> {
-        let entries: Vec<DirEntry> = {
-            let mut folder = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            folder.by_ref().take(BATCH_SIZE).collect::<io::Result<_>>()?
-        };
-        if entries.is_empty() {
-            return Ok(None);
-        }
-        let mut batch = Vec::with_capacity(entries.len());
-        for entry in entries {
+        self.next_names(BATCH_SIZE, admits)?.map(Unexamined::examine).transpose()
+    }
+
+    /// Reads at most `count` names, and keeps those that `admits` lets through. `None` at the end.
+    pub fn next_names(&self, count: usize, admits: impl Fn(&[u8]) -> bool) -> io::Result<Option<Unexamined>> {
+        let (mut admitted, mut has_read) = (Vec::with_capacity(count), false);
+        for entry in self.0.lock().unwrap_or_else(PoisonError::into_inner).by_ref().take(count) {
+            let entry = entry?;
             let name = entry.file_name();
-            if !admits(name.as_bytes()) {
-                continue;
+            has_read = true;
+            if admits(name.as_bytes()) {
+                admitted.push((name, entry));
             }
+        }
+        Ok(has_read.then_some(Unexamined(admitted)))
+    }
+}
+
+/// Names that still need their `stat` calls. It keeps the folder open, and borrows nothing.
+pub struct Unexamined(Vec<(OsString, DirEntry)>);
+
+impl Unexamined {
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.0.iter().map(|(name, _)| name.as_bytes())
+    }
+
+    pub fn examine(self) -> io::Result<Vec<Found>> {
+        let mut batch = Vec::with_capacity(self.0.len());
+        for (name, entry) in self.0 {
             match inspect(&entry) {
                 Ok((metadata, is_link)) if metadata.is_file() || metadata.is_dir() => {
                     batch.push(Found { name, metadata, is_link });
@@ -46,7 +62,7 @@ impl Scanner {
                 _ => {}
             }
         }
-        Ok(Some(batch))
+        Ok(batch)
     }
 }
 

@@ -13,7 +13,7 @@ pub struct Offer {
 
 pub fn choose(presentation: Option<Presentation>, accept: &[u8], has_xslt: bool) -> Offer {
     let accept = String::from_utf8_lossy(accept).to_ascii_lowercase();
-    let ranges: Vec<Range<'_>> = split_outside_quotes(&accept, ',').filter_map(Range::parse).collect();
+    let ranges = ranges(&accept);
     let format = presentation.map(|presentation| match presentation {
         Presentation::Format(format) => format,
         _ => Format::Html,
@@ -31,6 +31,15 @@ pub fn choose(presentation: Option<Presentation>, accept: &[u8], has_xslt: bool)
     // A browser applies an XSLT stylesheet only to a page that is typed as XML.
     let names_xhtml = ranges.iter().any(|range| range.name == XHTML.media_type && range.thousandths > 0);
     if has_xslt && names_xhtml && chosen.format == Format::Html { XHTML } else { chosen }
+}
+
+pub fn admits_html(accept: &[u8]) -> bool {
+    quality(&ranges(&String::from_utf8_lossy(accept).to_ascii_lowercase()), Format::Html.media_type()) > 0
+}
+
+/// `accept` is in lower case.
+fn ranges(accept: &str) -> Vec<Range<'_>> {
+    split_outside_quotes(accept, ',').filter_map(Range::parse).collect()
 }
 
 struct Range<'a> {

@@ -21,6 +21,8 @@ pub struct View<'a> {
     pub legacy_encoding: &'static Encoding,
     /// The pages are files: no server answers their queries.
     pub is_static: bool,
+    /// False where the client has the page under a URL at which `?asset=` leads elsewhere.
+    pub can_ask_for_assets: bool,
     pattern: Option<Pattern>,
 }
 
@@ -60,6 +62,7 @@ impl<'a> View<'a> {
             is_names_only,
             legacy_encoding: text::legacy_encoding(options.charset.as_deref()),
             is_static: false,
+            can_ask_for_assets: true,
             pattern: query.pattern.as_deref().map(|source| Pattern::glob(source, Backslash::IsLiteral)),
             query,
         }
@@ -82,6 +85,11 @@ impl<'a> View<'a> {
 
     pub fn has_xslt(&self) -> bool {
         !matches!(self.settings.xslt, None | Some(Xslt::None))
+    }
+
+    /// Whether links to the CSS and scripts would load.
+    pub fn has_assets(&self) -> bool {
+        self.can_ask_for_assets || self.settings.assets_url.as_deref().is_some_and(|url| !url.is_empty())
     }
 
     /// Whether links with a query lead anywhere.

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
 
 use autoindex_listing::model::scan::Found;
 use autoindex_listing::model::{ListingBuilder, Media, MediaId};
@@ -9,9 +10,10 @@ use autoindex_listing::settings::Flags;
 use autoindex_listing::text;
 use autoindex_listing::view::View;
 
-use super::lookalikes::Lookalikes;
-use crate::access::stat_memo::StatMemo;
-use crate::httpd::{Request, Status};
+use super::lookalikes::{Lookalikes, Probe};
+use super::provenance::Provenance;
+use super::site::Site;
+use crate::httpd::{Request, Status, Subrequest};
 
 /// What the look-up says of an entry that may be listed.
 pub struct Verdict {
@@ -24,35 +26,46 @@ pub struct Verdict {
     pub mapped_path: Option<Vec<u8>>,
 }
 
+impl Verdict {
+    /// For an entry that is like one that passed.
+    pub fn alike(media: MediaId) -> Self {
+        Self { is_granted: true, is_served: true, media, mapped_path: None }
+    }
+}
+
 pub struct AccessCheck<'a> {
-    request: &'a Request<'a>,
+    site: &'a Site<'a>,
     view: &'a View<'a>,
-    memo: &'a StatMemo<'a>,
+    /// The visitor's `Accept` chose the format, and says nothing on which index files will do.
+    accepts_any_index: bool,
     lookalikes: Option<Lookalikes<'a>>,
     /// By type, encoding and languages as httpd gives them.
     media_ids: HashMap<Vec<u8>, MediaId>,
-    has_met_special_rules: bool,
+    provenance: Provenance,
     pub subrequests: usize,
 }
 
 impl<'a> AccessCheck<'a> {
-    pub fn new(request: &'a Request<'a>, view: &'a View<'a>, memo: &'a StatMemo<'a>) -> Self {
+    pub fn new(site: &'a Site<'a>, view: &'a View<'a>, accepts_any_index: bool) -> Self {
         Self {
-            request,
+            site,
             view,
-            memo,
-            lookalikes: (view.settings.access_shortcuts != Some(false))
-                .then(|| Lookalikes::new(request))
-                .flatten(),
+            accepts_any_index,
+            lookalikes: Lookalikes::new(site),
             media_ids: HashMap::new(),
-            has_met_special_rules: false,
+            provenance: site.provenance_of_folder(),
             subrequests: 0,
         }
     }
 
-    /// Some entry has rules of its own, or may have, so another visitor may get another listing.
-    pub fn depends_on_visitor(&self) -> bool {
-        self.has_met_special_rules || self.lookalikes.as_ref().is_none_or(Lookalikes::has_rewrite_rules)
+    /// Who may be shown the entries that passed.
+    pub fn finish(self) -> Provenance {
+        self.provenance
+    }
+
+    /// `Some` for a subfolder that is [`Verdict::alike`] if the probe finds nothing in it.
+    pub fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
+        self.lookalikes.as_mut()?.probe_for(found)
     }
 
     /// `None` for an entry that stays hidden.
@@ -63,18 +76,53 @@ impl<'a> AccessCheck<'a> {
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
         if let Some(media) = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.recall(found)) {
-            return Some(Verdict { is_granted: true, is_served: true, media, mapped_path: None });
+            return Some(Verdict::alike(media));
         }
 
-        self.subrequests += 1;
-        self.memo.begin_entry(found, path);
-        let subrequest = self.request.look_up_entry(found.name.as_bytes(), &found.metadata)?;
+        let subrequest = self.look_up(found, path)?;
         let outcome = subrequest.request();
-        let has_own_rules = !outcome.shares_configuration_with(self.request);
-        let is_granted = outcome.status().is_success_or_redirect();
-        let is_served = outcome.status() == Status::OK;
-        self.has_met_special_rules |= has_own_rules || !is_granted;
+        let verdict = self.verdict(found, path, &outcome, builder);
+        let has_tried_access_file = outcome.has_tried_access_file_in(path);
+        let is_ordinary = outcome.shares_configuration_with(self.site.request);
+        self.provenance.depends_on_visitor |= !is_ordinary || !outcome.status().is_success_or_redirect();
+        drop(subrequest);
 
+        let traces = self.site.take_traces();
+        if let (Some(lookalikes), Some(verdict)) = (&mut self.lookalikes, &verdict)
+            && verdict.is_served
+            && verdict.mapped_path.is_none()
+            && is_ordinary
+            && traces.places.is_empty()
+        {
+            lookalikes.remember(found, verdict.media, has_tried_access_file);
+        }
+        self.provenance.add(self.site.provenance_of(traces));
+        verdict
+    }
+
+    fn look_up(&mut self, found: &Found, path: &[u8]) -> Option<Subrequest<'a>> {
+        let request = self.site.request;
+        self.site.memo.as_ref().inspect(|memo| memo.begin_entry(found, path));
+        let mut look_up = || {
+            self.subrequests += 1;
+            request.look_up_entry(found.name.as_bytes(), &found.metadata)
+        };
+        let first = look_up()?;
+        if !self.accepts_any_index || first.request().status() != Status::NOT_ACCEPTABLE {
+            return Some(first);
+        }
+        drop(first);
+        request.with_headers(&[(c"Accept", Some(b"*/*"))], look_up)
+    }
+
+    fn verdict(
+        &mut self,
+        found: &Found,
+        path: &[u8],
+        outcome: &Request<'_>,
+        builder: &mut ListingBuilder<'_>,
+    ) -> Option<Verdict> {
+        let is_granted = outcome.status().is_success_or_redirect();
         let is_refused = matches!(outcome.status(), Status::UNAUTHORIZED | Status::FORBIDDEN);
         let is_listed = is_granted || (is_refused && self.view.has(Flags::SHOW_FORBIDDEN));
         if !is_listed || !(outcome.is_folder() || outcome.is_regular_file()) {
@@ -83,17 +131,10 @@ impl<'a> AccessCheck<'a> {
         let (media, end_path) = match found.metadata.is_dir() {
             // A folder's look-up ends at its index file, or at its own path and a slash.
             true => (MediaId::default(), parent_path(outcome.file_path())),
-            false => (self.media_of(&outcome, builder), outcome.file_path()),
+            false => (self.media_of(outcome, builder), outcome.file_path()),
         };
         let mapped_path = (end_path != path).then(|| end_path.to_vec());
-        if let Some(lookalikes) = &mut self.lookalikes
-            && is_served
-            && !has_own_rules
-            && mapped_path.is_none()
-        {
-            lookalikes.remember(found, media, self.memo);
-        }
-        Some(Verdict { is_granted, is_served, media, mapped_path })
+        Some(Verdict { is_granted, is_served: outcome.status() == Status::OK, media, mapped_path })
     }
 
     fn media_of(&mut self, outcome: &Request<'_>, builder: &mut ListingBuilder<'_>) -> MediaId {

@@ -1,49 +1,94 @@
 //! Takes each entry of the folder through the access check and into the model.
 
 use std::fs::{self, File};
-use std::io::{self};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
+use std::sync::Arc;
 
 use autoindex_listing::format::{Format, Traits};
 use autoindex_listing::model::scan::{Found, Scanner};
-use autoindex_listing::model::{Listing, ListingBuilder, NewEntry};
+use autoindex_listing::model::{Listing, ListingBuilder, MediaId, NewEntry};
 use autoindex_listing::text::limits;
 use autoindex_listing::view::View;
 
-use super::{Unlistable, read_ahead};
-use crate::access::{AccessCheck, Provenance, StatMemo};
+use super::Unlistable;
+use super::scan::{Consumer, scan};
+use crate::access::{AccessCheck, Probe, Provenance, Site, Verdict};
 use crate::httpd::{Level, Request};
-use crate::system::{self, as_path, injected_faults, read_start};
+use crate::system::{self, as_path, read_start};
 
+struct Collector<'a> {
+    view: &'a View<'a>,
+    /// It ends in a slash.
+    folder: &'a [u8],
+    tells_permissions: bool,
+    check: AccessCheck<'a>,
+    builder: ListingBuilder<'a>,
+    newest: i64,
+    /// That of the current entry.
+    path: Vec<u8>,
+}
+
+/// `accepts_any_index`: see [`AccessCheck`].
 pub fn collect<'a>(
     request: &Request<'a>,
+    site: &'a Site<'a>,
     view: &'a View<'a>,
     scanner: Scanner,
     format: Format,
-    memo: &StatMemo<'_>,
+    accepts_any_index: bool,
 ) -> Result<(Listing<'a>, Provenance), Unlistable> {
     let folder = request.file_path();
-    let mut check = AccessCheck::new(request, view, memo);
-    let mut builder = ListingBuilder::new(view, request.url_path(), folder);
-    let tells_permissions = format.has(Traits::PERMISSIONS);
-    let mut newest = i64::MIN;
-    let mut path = folder.to_vec();
-
-    let admits = |name: &[u8]| {
-        injected_faults::reach("scan", Some(name));
-        // httpd cannot open such a path, and mod_autoindex leaves it out.
-        folder.len() + name.len() < libc::PATH_MAX as usize && view.admits(folder, name)
+    let mut collector = Collector {
+        view,
+        folder,
+        tells_permissions: format.has(Traits::PERMISSIONS),
+        check: AccessCheck::new(site, view, accepts_any_index),
+        builder: ListingBuilder::new(view, request.url_path(), folder),
+        newest: i64::MIN,
+        path: folder.to_vec(),
     };
-    let add = |found: &Found| {
+    scan(&scanner, request.file_size(), &mut collector)?;
+
+    // Reading a removed folder just ends early, which would pass for a complete listing.
+    if fs::metadata(as_path(folder)).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
+        return Err(Unlistable::Vanished);
+    }
+    let Collector { check, builder, newest, .. } = collector;
+    let listing = builder.finish().map_err(Unlistable::Limit)?;
+    if request.logs(Level::Debug) {
+        let line = format!("Listed {} entries with {} subrequests", listing.entries.len(), check.subrequests);
+        request.log(Level::Debug, None, line.as_bytes());
+    }
+    let mut provenance = check.finish();
+    provenance.newest = provenance.newest.max(newest);
+    Ok((listing, provenance))
+}
+
+impl Consumer for Collector<'_> {
+    fn admits(&self, name: &[u8]) -> bool {
+        // httpd cannot open such a path, and mod_autoindex leaves it out.
+        self.folder.len() + name.len() < libc::PATH_MAX as usize && self.view.admits(self.folder, name)
+    }
+
+    fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
+        self.check.probe_for(found)
+    }
+
+    fn take(&mut self, found: &Found, has_passed_probe: bool) -> Result<(), Unlistable> {
         let name = found.name.as_bytes();
-        path.truncate(folder.len());
-        path.extend_from_slice(name);
-        let Some(verdict) = check.examine(found, &path, &mut builder) else {
+        self.path.truncate(self.folder.len());
+        self.path.extend_from_slice(name);
+        let verdict = match has_passed_probe {
+            true => Some(Verdict::alike(MediaId::default())),
+            false => self.check.examine(found, &self.path, &mut self.builder),
+        };
+        let Some(verdict) = verdict else {
             return Ok(());
         };
-        let path = verdict.mapped_path.as_deref().unwrap_or(&path);
-        newest = newest.max(found.metadata.mtime());
+        let path = verdict.mapped_path.as_deref().unwrap_or(&self.path);
+        self.newest = self.newest.max(found.metadata.mtime());
         let entry = NewEntry {
             name,
             path,
@@ -51,25 +96,12 @@ pub fn collect<'a>(
             media: verdict.media,
             utc_offset: system::utc_offset(found.metadata.mtime()),
             is_link: found.is_link,
-            is_retrievable: verdict.is_granted && (!tells_permissions || is_readable(found, folder)),
+            is_retrievable: verdict.is_granted
+                && (!self.tells_permissions || is_readable(found, self.folder)),
         };
-        builder
-            .add(&entry, || verdict.is_served.then(|| read_start(path, limits::TITLE_SCAN_BYTES).ok())?)
-            .map_err(Unlistable::Limit)
-    };
-    read_ahead::for_each(&|| scanner.next_batch(admits), request.file_size(), add)?;
-
-    // Reading a removed folder just ends early, which would pass for a complete listing.
-    if fs::metadata(as_path(folder)).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
-        return Err(Unlistable::Vanished);
+        let read_title = || verdict.is_served.then(|| read_start(path, limits::TITLE_SCAN_BYTES).ok())?;
+        self.builder.add(&entry, read_title).map_err(Unlistable::Limit)
     }
-    let provenance = Provenance { newest, depends_on_visitor: check.depends_on_visitor() };
-    let listing = builder.finish().map_err(Unlistable::Limit)?;
-    if request.logs(Level::Debug) {
-        let line = format!("Listed {} entries with {} subrequests", listing.entries.len(), check.subrequests);
-        request.log(Level::Debug, None, line.as_bytes());
-    }
-    Ok((listing, Provenance::of_folder(request).and(provenance)))
 }
 
 /// httpd's look-up passes a file that the server's user cannot open.

@@ -1,7 +1,8 @@
 //! Builds the listing of the requested folder: scan, access check, model.
 
 mod entries;
-mod read_ahead;
+mod pace;
+mod scan;
 mod unlistable;
 
 pub use entries::collect;

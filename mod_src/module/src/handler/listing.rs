@@ -9,7 +9,8 @@ use autoindex_listing::text;
 use autoindex_listing::view::View;
 use autoindex_listing::view::query::{self, Presentation, Query};
 
-use crate::access::{Provenance, StatMemo};
+use super::asset_links;
+use crate::access::{Provenance, Site};
 use crate::httpd::{Request, Status};
 use crate::response::{ErrorResponse, send};
 use crate::system::{as_path, injected_faults};
@@ -25,35 +26,41 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
 
     let settings = settings.ok_or(ErrorResponse::Status(Status::INTERNAL_SERVER_ERROR))?;
     let ignores_client = settings.options.flags.contains(Flags::IGNORE_CLIENT);
-    if let Some(name) = query::parameter(request.query(), "asset") {
-        return send::asset(request, assets::named(name).ok_or(ErrorResponse::UnknownAsset)?);
+    if let Some(query) = asset_links::asset_query(request) {
+        let asset = query::parameter(query, "asset").and_then(assets::named);
+        return send::asset(request, asset.ok_or(ErrorResponse::UnknownAsset)?, query);
     }
-    let view =
+    let mut view =
         View::new(settings, if ignores_client { Query::default() } else { Query::parse(request.query())? });
+    view.can_ask_for_assets = asset_links::would_arrive(request);
     let scanner = Scanner::open(as_path(request.file_path())).map_err(ErrorResponse::CannotOpen)?;
-    if view.query.presentation == Some(Presentation::Explorer) {
+    if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
         return send::explorer(request, &explorer::page(&view, request.url_path()));
     }
-    let memo = StatMemo::new(request.file_path());
-    request.with_stat_source(&memo, || serve_listing(request, &view, scanner, &memo))
+    let site = Site::survey(request, settings.access_shortcuts != Some(false));
+    site.sharing_stats(|| serve_listing(request, &site, &view, scanner))
 }
 
-fn serve_listing(
-    request: &Request<'_>,
-    view: &View<'_>,
+fn serve_listing<'r>(
+    request: &Request<'r>,
+    site: &'r Site<'r>,
+    view: &'r View<'r>,
     scanner: Scanner,
-    memo: &StatMemo<'_>,
 ) -> Result<(), ErrorResponse> {
-    let offer = accept::choose(
-        view.query.presentation,
-        request.header(c"Accept").unwrap_or_default(),
-        view.has_xslt(),
-    );
-    let (listing, of_entries) = collect::collect(request, view, scanner, offer.format, memo)?;
+    // What a page that includes the listing may be typed as is no wish for the listing.
+    let accept = request.header(c"Accept").filter(|_| request.parent().is_none()).unwrap_or_default();
+    let offer = accept::choose(view.query.presentation, accept, view.has_xslt());
+    let accepts_any_index = offer.format != Format::Html && !accept::admits_html(accept);
+    let (listing, mut provenance) =
+        collect::collect(request, site, view, scanner, offer.format, accepts_any_index)?;
     let ((frame, of_frame), signature) = match offer.format.is_page() {
-        true => (inserts::frame(request, view), signature(request, view)),
+        true => (inserts::frame(request, site, view), signature(request, view)),
         false => ((Frame::default(), Provenance::NONE), String::new()),
     };
+    provenance.add(of_frame);
+    if provenance.depends_on_visitor {
+        provenance.varies_by.extend(site.headers_that_set_variables());
+    }
     let origin = text::readable(view.decode(request.origin()));
     let document = Document {
         format: offer.format,
@@ -62,7 +69,7 @@ fn serve_listing(
         signature: &signature,
         origin: &origin,
     };
-    send::listing(request, &document, &content_type(view, offer), &of_entries.and(of_frame))
+    send::listing(request, &document, &content_type(view, offer), provenance)
 }
 
 fn signature(request: &Request<'_>, view: &View<'_>) -> String {

@@ -1,10 +1,12 @@
 //! The module as httpd sees it: its directives, and the content handler.
 
+mod asset_links;
 mod commands;
 mod listing;
 
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
+use crate::access::Trail;
 use crate::httpd::{Commands, Module, Request, Status, export_module};
 use crate::system::injected_faults;
 
@@ -16,6 +18,7 @@ export_module!(&COMMANDS);
 
 impl Module for Autoindex {
     type Config = Settings;
+    type Watcher = Trail;
 
     fn merge(outer: &Settings, inner: &Settings) -> Settings {
         injected_faults::reach("merge", inner.header_name.as_deref());

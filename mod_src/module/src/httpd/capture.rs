@@ -22,20 +22,17 @@ pub struct Included<'parent> {
 }
 
 impl Request<'_> {
-    /// Looks up `url` as a client would that wants uncompressed text. The body is cut soon after
-    /// `limit` bytes.
-    pub fn look_up_include(&self, url: &[u8], limit: usize) -> Option<Included<'_>> {
+    /// Looks up `url` as a client would that wants no compression. `accept` replaces the client's
+    /// own. The body is cut soon after `limit` bytes.
+    pub fn look_up_include(&self, url: &[u8], accept: Option<&[u8]>, limit: usize) -> Option<Included<'_>> {
         let body = Rc::new(Body { bytes: RefCell::default(), limit });
         let capture =
             Rc::new(sys::aix_capture { take: Some(take), context: Rc::as_ptr(&body).cast_mut().cast() });
-        let (url, headers) = (c_string(url), self.fields().headers_in);
-        let wishes = [(c"Accept", Some(&b"text/html, text/plain"[..])), (c"Accept-Encoding", None)];
-        let originals = wishes.map(|(name, _)| (name, self.header(name)));
-
-        wishes.into_iter().for_each(|(name, value)| self.set_table_value(headers, name, value));
+        let url = c_string(url);
+        let wishes = [(c"Accept", accept.or(self.header(c"Accept"))), (c"Accept-Encoding", None)];
         // SAFETY: the request is live, and httpd copies the URL. The shim only reads `capture`,
         // which outlives the subrequest, as `body` does.
-        let subrequest = unsafe {
+        let subrequest = self.with_headers(&wishes, || unsafe {
             let filter = sys::aix_capture_filter(self.record, Rc::as_ptr(&capture).cast_mut());
             // MultiViews and the error page of an internal redirect write to the protocol filters
             // that the subrequest inherits here. Those must not be the client's.
@@ -43,8 +40,7 @@ impl Request<'_> {
             let record = sys::ap_sub_req_lookup_uri(url.as_ptr(), self.record, filter);
             (*self.record).proto_output_filters = client_filters;
             Subrequest::new(record)
-        };
-        originals.into_iter().for_each(|(name, value)| self.set_table_value(headers, name, value));
+        });
         Some(Included { subrequest: subrequest?, _capture: capture, body })
     }
 }

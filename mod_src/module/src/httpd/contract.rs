@@ -2,11 +2,14 @@
 
 use std::ffi::CStr;
 
-use super::{Request, Status};
+use super::{Request, Status, Watcher};
 
 pub trait Module {
     /// What the directives of one section say.
     type Config: Default + Send + Sync;
+
+    /// One is made for each GET of a folder.
+    type Watcher: Watcher + Default;
 
     /// The configuration of `inner` when it stands inside `outer`.
     fn merge(outer: &Self::Config, inner: &Self::Config) -> Self::Config;

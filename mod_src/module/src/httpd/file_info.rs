@@ -1,12 +1,13 @@
 //! File metadata in APR's form, and the hook that gives httpd's directory walk what its caller
 //! already knows.
 
+use std::cell::Cell;
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Request, bytes, sys};
+use super::{Request, bytes, sys, watch};
 
 #[derive(Clone)]
 pub enum Stat {
@@ -52,16 +53,16 @@ pub fn from_metadata(metadata: &Metadata, pool: *mut sys::apr_pool_t) -> sys::ap
 impl Request<'_> {
     /// While `work` runs, the directory walks of this request's subrequests ask `source`.
     pub fn with_stat_source<T>(&self, source: &dyn StatSource, work: impl FnOnce() -> T) -> T {
-        struct Installed(*mut sys::ap_conf_vector_t);
-        impl Drop for Installed {
+        struct Installed<'a>(&'a Cell<usize>);
+        impl Drop for Installed<'_> {
             fn drop(&mut self) {
-                // SAFETY: the vector belongs to the request, which outlives this value.
-                unsafe { sys::aix_set_own_config(self.0, ptr::null_mut()) };
+                self.0.set(0);
             }
         }
-        let installed = Installed(self.fields().request_config);
-        // SAFETY: as above. The pointer is taken out again before the borrow ends, even on a panic.
-        unsafe { sys::aix_set_own_config(installed.0, ptr::from_ref(&source).cast_mut().cast()) };
+        // SAFETY: the slot lives as long as the request.
+        let installed = Installed(unsafe { &(*watch::slot(self.record)).stat_source });
+        // It is taken out again before the borrow ends, even on a panic.
+        installed.0.set(ptr::from_ref(&source).expose_provenance());
         work()
     }
 }
@@ -73,14 +74,15 @@ pub unsafe extern "C" fn dirwalk_stat(
     request: *mut sys::request_rec,
     wanted: sys::apr_int32_t,
 ) -> sys::apr_status_t {
-    // SAFETY: a subrequest's ancestors outlive it, on this thread. Our slot in their vectors is
-    // null, or the source that `with_stat_source` borrows. `result` may lie inside the request, so it
+    // SAFETY: a subrequest's ancestors outlive it, on this thread. Their slots have no
+    // source, or the one that `with_stat_source` borrows. `result` may lie inside the request, so it
     // is written only when no reference to that is left.
     unsafe {
         let source = std::iter::successors((*request).main.as_ref(), |outer| outer.main.as_ref())
             .filter(|outer| !outer.request_config.is_null())
-            .find_map(|outer| {
-                sys::aix_get_own_config(outer.request_config).cast::<&dyn StatSource>().as_ref()
+            .filter_map(|outer| sys::aix_get_own_config(outer.request_config).cast::<watch::Slot>().as_ref())
+            .find_map(|slot| {
+                ptr::with_exposed_provenance::<&dyn StatSource>(slot.stat_source.get()).as_ref()
             });
         let (path, pool) = ((*request).filename, (*request).pool);
         let answer = source.and_then(|source| guard(request, || source.stat(bytes(path)?)).flatten());

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Commands, Module, Request, Status, config, file_info, sys};
+use super::{Commands, Module, Request, Status, config, file_info, sys, watch};
 use crate::system::panic_location;
 
 /// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
@@ -51,7 +51,12 @@ unsafe extern "C" fn register_hooks<M: Module>(_pool: *mut sys::apr_pool_t) {
     // SAFETY: this is when hooks may be registered; httpd forgets them when it unloads us.
     unsafe {
         guard(ptr::null(), panic_location::install_hook);
-        sys::aix_register_hooks(Some(handle::<M>), Some(file_info::dirwalk_stat));
+        sys::aix_register_hooks(&sys::aix_hooks {
+            handler: Some(handle::<M>),
+            dirwalk_stat: Some(file_info::dirwalk_stat),
+            configured_for_url: Some(watch::configured::<M::Watcher, false>),
+            configured_for_file: Some(watch::configured::<M::Watcher, true>),
+        });
     }
 }
 

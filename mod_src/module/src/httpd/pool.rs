@@ -11,7 +11,7 @@ use super::sys;
 ///
 /// # Safety
 /// `pool` is live, and no other thread uses it.
-pub unsafe fn adopt<T: Send + Sync>(pool: *mut sys::apr_pool_t, value: T) -> *mut T {
+pub unsafe fn adopt<T: Send>(pool: *mut sys::apr_pool_t, value: T) -> *mut T {
     let value = Box::into_raw(Box::new(value));
     // SAFETY: the caller's promise. Cleanups run newest first, so this one runs before the one
     // that unloads the module.

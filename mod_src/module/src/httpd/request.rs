@@ -93,6 +93,10 @@ impl<'r> Request<'r> {
         self.fields().finfo.filetype == sys::APR_REG
     }
 
+    pub fn is_missing(&self) -> bool {
+        self.fields().finfo.filetype == sys::APR_NOFILE
+    }
+
     pub fn file_size(&self) -> i64 {
         self.fields().finfo.size
     }
@@ -164,6 +168,10 @@ impl<'r> Request<'r> {
 
     pub fn header(&self, name: &CStr) -> Option<&'r [u8]> {
         self.table_value(self.fields().headers_in, name)
+    }
+
+    pub fn variable(&self, name: &CStr) -> Option<&'r [u8]> {
+        self.table_value(self.fields().subprocess_env, name)
     }
 
     pub fn note(&self, name: &CStr) -> Option<&'r [u8]> {

@@ -3,12 +3,39 @@
 use std::ffi::CStr;
 use std::io;
 
-use super::{Request, Status, bytes, c_string, sys};
+use super::{Request, Status, bytes, c_string, items, sys};
 
 impl<'r> Request<'r> {
-    pub fn response_header(&self, name: &CStr) -> Option<&'r [u8]> {
-        let tables = [self.fields().headers_out, self.fields().err_headers_out];
-        tables.into_iter().find_map(|table| self.table_value(table, name))
+    /// Every line of that name, from both of httpd's tables.
+    pub fn response_headers(&self, name: &CStr) -> impl Iterator<Item = &'r [u8]> + use<'r> {
+        let mut values = Vec::new();
+        for table in [self.fields().headers_out, self.fields().err_headers_out] {
+            // SAFETY: the request's tables are never null, and their strings stay in the pool.
+            unsafe {
+                let lines = items::<sys::apr_table_entry_t>(sys::apr_table_elts(table)).iter();
+                let named = lines.filter(|line| {
+                    bytes(line.key).is_some_and(|key| key.eq_ignore_ascii_case(name.to_bytes()))
+                });
+                values.extend(named.filter_map(|line| bytes(line.val)));
+            }
+        }
+        values.into_iter()
+    }
+
+    /// Replaces the header in both tables. If the table of `Header always` says anything on
+    /// caching, mod_cache reads only that one, so the value goes there.
+    pub fn replace_cache_control(&self, value: Option<&[u8]>) {
+        let (usual, always) = (self.fields().headers_out, self.fields().err_headers_out);
+        let is_read_alone =
+            [c"Cache-Control", c"Pragma"].iter().any(|name| self.table_value(always, name).is_some());
+        self.set_table_value(usual, c"Cache-Control", value.filter(|_| !is_read_alone));
+        self.set_table_value(always, c"Cache-Control", value.filter(|_| is_read_alone));
+    }
+
+    /// False under `FileETag None`.
+    pub fn wants_entity_tag(&self) -> bool {
+        // SAFETY: the record is live.
+        unsafe { sys::aix_wants_etag(self.record) != 0 }
     }
 
     pub fn set_header(&self, name: &CStr, value: &str) {
@@ -58,27 +85,29 @@ impl<'r> Request<'r> {
         }
     }
 
-    pub fn has_output_filter(&self, name: &str) -> bool {
-        // SAFETY: the chain belongs to the live request, and each filter has a record.
-        unsafe {
-            std::iter::successors(self.fields().output_filters.as_ref(), |filter| filter.next.as_ref())
-                .filter_map(|filter| bytes((*filter.frec).name))
-                .any(|own| own.eq_ignore_ascii_case(name.as_bytes()))
-        }
-    }
-
-    /// A sink for the body. It blocks while a slow client catches up, and fails once it is gone.
-    pub fn body(&self) -> impl FnMut(&[u8]) -> io::Result<()> {
+    /// A sink for a body of that length. It blocks while a slow client catches up, and fails once it
+    /// is gone. The end goes with the last piece, so a cache has the body before the client has.
+    pub fn body(&self, length: u64) -> impl FnMut(&[u8]) -> io::Result<()> {
         // SAFETY: the pool and the connection's allocator are live; the pool frees the brigade.
         let brigade =
             unsafe { sys::apr_brigade_create(self.fields().pool, (*self.fields().connection).bucket_alloc) };
+        let mut bytes_left = length;
         move |piece| {
             if piece.is_empty() {
                 return Ok(());
             }
             self.has_sent_body.set(true);
+            bytes_left = bytes_left.saturating_sub(piece.len() as u64);
             // SAFETY: request and brigade are live; no filter keeps the bytes after the call.
-            match unsafe { sys::aix_send(self.record, brigade, piece.as_ptr().cast(), piece.len()) } {
+            match unsafe {
+                sys::aix_send(
+                    self.record,
+                    brigade,
+                    piece.as_ptr().cast(),
+                    piece.len(),
+                    (bytes_left == 0).into(),
+                )
+            } {
                 0 => Ok(()),
                 status => Err(io::Error::from_raw_os_error(status)),
             }

@@ -1,39 +1,67 @@
 //! The sections of the configuration that could treat one entry of a folder unlike another.
 
 use std::ffi::CStr;
-use std::ptr;
 
-use super::{Request, bytes, items, sys};
+use super::matching::{Regex, matches_wildcards};
+use super::{Request, bytes, c_string, items, sys};
 
 impl<'r> Request<'r> {
-    /// `None` if an expression is in play, as in `<If>` or `SetHandler`: it may read anything.
-    pub fn name_sections(&self) -> Option<NameSections<'r>> {
-        // SAFETY: the core has a configuration in each of these vectors, and each array holds
-        // vectors. They outlive the request's handler, unchanged.
+    /// Whether an expression is in play, as in `<If>` or `SetHandler`. It may read anything.
+    pub fn is_under_expression(&self) -> bool {
+        // SAFETY: the core has a configuration in this vector, which outlives the request's handler.
         unsafe {
-            let sections = |array| {
-                let vectors = items::<*const sys::ap_conf_vector_t>(array);
-                vectors.iter().map(|&vector| Section(&*sys::aix_core_dir_config(vector)))
-            };
+            let here = &*sys::aix_core_dir_config(self.fields().per_dir_config);
+            sections(here.sec_if).next().is_some() || !here.expr_handler.is_null()
+        }
+    }
+
+    pub fn name_sections(&self) -> NameSections<'r> {
+        let (url, folder) = (self.url_path(), self.file_path());
+        // SAFETY: as above, and the core has a configuration for every server.
+        unsafe {
             let here = &*sys::aix_core_dir_config(self.fields().per_dir_config);
             let server = &*sys::aix_core_server_config(self.fields().server);
-            if sections(here.sec_if).next().is_some() || !here.expr_handler.is_null() {
-                return None;
-            }
-            let (url, folder) = (self.url_path(), self.file_path());
-            Some(NameSections {
+            NameSections {
                 files: sections(here.sec_file).collect(),
                 locations: sections(server.sec_url).filter(|section| section.may_reach_into(url)).collect(),
                 directories: sections(server.sec_dir)
                     .filter(|section| section.may_reach_into(folder))
                     .collect(),
-                has_covering_location: sections(server.sec_url)
-                    .any(|section| url.starts_with(section.argument())),
                 url,
                 folder,
                 subject: Vec::new(),
+            }
+        }
+    }
+
+    /// Whether a `.htaccess` file on the way here uses a directive of that module for this file.
+    pub fn access_files_use(&self, module_name: &CStr) -> bool {
+        let file_name = c_string(self.file_path().rsplit(|&byte| byte == b'/').next().unwrap_or_default());
+        // SAFETY: the module list and the vectors are live. A module has a configuration in a
+        // vector only if one of its directives stands there; that holds for the core too.
+        unsafe {
+            let module = sys::ap_find_linked_module(module_name.as_ptr());
+            let is_used_in = |vector| !module.is_null() && !sys::aix_get_config(vector, module).is_null();
+            self.access_files().filter(|file| !file.htaccess.is_null()).any(|file| {
+                let core = sys::aix_core_dir_config(file.htaccess).as_ref();
+                let inner = core.map_or(&[][..], |core| items::<*const sys::ap_conf_vector_t>(core.sec_file));
+                is_used_in(file.htaccess.cast_const())
+                    || inner.iter().any(|&vector| {
+                        is_used_in(vector)
+                            && Section(&*sys::aix_core_dir_config(vector)).may_match(&file_name)
+                    })
             })
         }
+    }
+}
+
+/// # Safety
+/// `array` is null, or holds the vectors of sections that live unchanged for `'r`.
+unsafe fn sections<'r>(array: *const sys::apr_array_header_t) -> impl Iterator<Item = Section<'r>> {
+    // SAFETY: the caller's promise. The core has a configuration in each section.
+    unsafe {
+        let vectors: &'r [*const sys::ap_conf_vector_t] = items(array);
+        vectors.iter().map(|&vector| Section(&*sys::aix_core_dir_config(vector)))
     }
 }
 
@@ -42,8 +70,6 @@ pub struct NameSections<'r> {
     files: Vec<Section<'r>>,
     locations: Vec<Section<'r>>,
     directories: Vec<Section<'r>>,
-    /// A plain `<Location>` may apply to the whole folder.
-    pub has_covering_location: bool,
     url: &'r [u8],
     folder: &'r [u8],
     subject: Vec<u8>,
@@ -91,11 +117,11 @@ impl Section<'_> {
         if !self.is_pattern() {
             return subject.to_bytes().starts_with(self.argument());
         }
-        // SAFETY: the section has a compiled expression, or else a pattern. Both calls only read.
+        // SAFETY: the section has a compiled expression, or else a pattern.
         unsafe {
-            match self.0.r.is_null() {
-                false => sys::ap_regexec(self.0.r, subject.as_ptr(), 0, ptr::null_mut(), 0) == 0,
-                true => sys::apr_fnmatch(self.0.d, subject.as_ptr(), sys::APR_FNM_PATHNAME) == 0,
+            match self.0.r.as_ref() {
+                Some(compiled) => Regex(compiled).matches(subject),
+                None => matches_wildcards(CStr::from_ptr(self.0.d), subject),
             }
         }
     }

@@ -17,6 +17,7 @@ impl Status {
     pub const UNAUTHORIZED: Self = Self(sys::HTTP_UNAUTHORIZED);
     pub const FORBIDDEN: Self = Self(sys::HTTP_FORBIDDEN);
     pub const NOT_FOUND: Self = Self(sys::HTTP_NOT_FOUND);
+    pub const NOT_ACCEPTABLE: Self = Self(sys::HTTP_NOT_ACCEPTABLE);
     pub const PRECONDITION_FAILED: Self = Self(sys::HTTP_PRECONDITION_FAILED);
     pub const INTERNAL_SERVER_ERROR: Self = Self(sys::HTTP_INTERNAL_SERVER_ERROR);
 

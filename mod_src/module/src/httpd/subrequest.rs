@@ -1,5 +1,6 @@
 //! Look-ups that ask httpd what it would do with another URL.
 
+use std::ffi::CStr;
 use std::fs::Metadata;
 use std::ptr;
 
@@ -27,6 +28,24 @@ impl Request<'_> {
             (*record).finfo.valid &= !sys::APR_FINFO_NAME;
             Some(subrequest)
         }
+    }
+
+    /// Runs every phase but the handler for a URL.
+    pub fn look_up_url(&self, url: &[u8]) -> Option<Subrequest<'_>> {
+        // SAFETY: the request is live, and httpd copies the URL.
+        unsafe {
+            Subrequest::new(sys::ap_sub_req_lookup_uri(c_string(url).as_ptr(), self.record, ptr::null_mut()))
+        }
+    }
+
+    /// The subrequests that `work` makes get these request headers. `None` removes one.
+    pub fn with_headers<T>(&self, wishes: &[(&CStr, Option<&[u8]>)], work: impl FnOnce() -> T) -> T {
+        let headers = self.fields().headers_in;
+        let originals: Vec<_> = wishes.iter().map(|&(name, _)| (name, self.header(name))).collect();
+        wishes.iter().for_each(|&(name, value)| self.set_table_value(headers, name, value));
+        let result = work();
+        originals.into_iter().for_each(|(name, value)| self.set_table_value(headers, name, value));
+        result
     }
 }
 

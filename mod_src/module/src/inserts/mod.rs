@@ -6,11 +6,11 @@ use autoindex_listing::html::{Frame, Insert, Part, Syntax};
 use autoindex_listing::text::limits;
 use autoindex_listing::view::View;
 
-use crate::access::Provenance;
+use crate::access::{Provenance, Site};
 use crate::httpd::{Included, Level, Request, Status};
 use crate::system::read_start;
 
-pub fn frame(request: &Request<'_>, view: &View<'_>) -> (Frame, Provenance) {
+pub fn frame(request: &Request<'_>, site: &Site<'_>, view: &View<'_>) -> (Frame, Provenance) {
     let mut provenance = Provenance::NONE;
     let (header_name, readme_name) =
         (view.settings.header_name.as_deref(), view.settings.readme_name.as_deref());
@@ -25,13 +25,12 @@ pub fn frame(request: &Request<'_>, view: &View<'_>) -> (Frame, Provenance) {
         request.log(Level::Warning, None, &[&line.concat(), reason.as_bytes()].concat());
     };
     let mut load = |part, url: &[u8]| {
-        let mut included = request.look_up_include(url, limits::INSERT_BYTES)?;
+        let mut included =
+            request.look_up_include(url, Some(b"text/html, text/plain"), limits::INSERT_BYTES)?;
         provenance.depends_on_visitor |= !included.request().shares_configuration_with(request);
         let (bytes, syntax) = read(&mut included, &mut provenance)?;
         let file = included.request();
         provenance.newest = provenance.newest.max(file.file_modified());
-        // Under MultiViews, the language of the page follows the client.
-        file.response_header(c"Vary").inspect(|names| request.extend_header(c"Vary", names));
         let insert = Insert::new(&bytes, syntax, file.content_type(), view.legacy_encoding);
         insert.inspect_err(|limit| report(part, limit)).ok()
     };
@@ -44,6 +43,7 @@ pub fn frame(request: &Request<'_>, view: &View<'_>) -> (Frame, Provenance) {
     let frame = Frame::new(view, request.url_path(), header.as_ref(), readme.as_ref(), |part, reason| {
         report(part, &reason)
     });
+    provenance.add(site.provenance_of_look_ups());
     (frame, provenance)
 }
 

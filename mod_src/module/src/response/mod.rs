@@ -1,7 +1,8 @@
 //! What the client gets: a body with its headers, or an error.
 
-mod caching;
 mod error;
+mod policy;
 pub mod send;
+mod validation;
 
 pub use error::ErrorResponse;

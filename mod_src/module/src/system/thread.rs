@@ -1,91 +1,83 @@
-//! One helper thread that cannot outlive the call that started it.
+//! Starts threads that own all that they touch, so that nobody need wait for them.
 
-use std::any::Any;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 
-use crate::system::panic_location::{self, Location};
+use super::loaded_objects::pin_own_code;
+use super::signals::HeldSignals;
 
 const STACK_BYTES: usize = 256 * 1024;
 
-struct Job<'a> {
-    work: &'a (dyn Fn() + Sync),
-    panic: Option<(Box<dyn Any + Send>, Location)>,
+type Work = Box<dyn FnOnce() + Send>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    /// For a thread that computes. It is not started if the process has only one CPU.
+    AnotherCpu,
+    /// For a thread that mostly waits.
+    Anywhere,
 }
 
-/// Runs `helper` on a new thread while `main` runs on this one, and waits for both. If no thread
-/// can be had, only `main` runs. A panic of either continues on this thread.
-pub fn run_beside<T>(helper: &(dyn Fn() + Sync), main: impl FnOnce() -> T) -> T {
-    let mut job = Job { work: helper, panic: None };
-    // SAFETY: `job` is not touched again until the thread is joined, and nothing unwinds before.
-    let result = unsafe {
-        let thread = spawn(&raw mut job);
-        let result = panic::catch_unwind(AssertUnwindSafe(main));
-        if let Some(thread) = thread {
-            libc::pthread_join(thread, ptr::null_mut());
-        }
-        result
-    };
-    if let Some((payload, location)) = job.panic {
-        panic_location::set(location);
-        panic::resume_unwind(payload);
-    }
-    result.unwrap_or_else(|payload| panic::resume_unwind(payload))
-}
-
-/// # Safety
-/// `job` stays live and unused until the thread is joined.
-unsafe fn spawn(job: *mut Job<'_>) -> Option<libc::pthread_t> {
+/// False if no thread can be had. `work` is then dropped.
+pub fn spawn(placement: Placement, work: impl FnOnce() + Send + 'static) -> bool {
+    pin_own_code();
+    // The thread inherits this, so httpd's signal handlers never run on it.
+    let _held = HeldSignals::new();
+    let work: *mut Work = Box::into_raw(Box::new(Box::new(work)));
     let (mut thread, mut attributes) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-    let (mut all_signals, mut old_signals) = (MaybeUninit::uninit(), MaybeUninit::uninit());
-    // SAFETY: each local is initialised by the first call that gets it.
+    let attributes = attributes.as_mut_ptr();
+    // SAFETY: the attributes are initialised first. `work` goes to the thread, or else is freed here.
     unsafe {
-        if libc::pthread_attr_init(attributes.as_mut_ptr()) != 0 {
-            return None;
+        let mut has_started = false;
+        if libc::pthread_attr_init(attributes) == 0 {
+            libc::pthread_attr_setstacksize(attributes, STACK_BYTES);
+            libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
+            has_started = (placement == Placement::Anywhere || avoid_this_cpu(attributes))
+                && libc::pthread_create(thread.as_mut_ptr(), attributes, start, work.cast()) == 0;
+            libc::pthread_attr_destroy(attributes);
         }
-        libc::pthread_attr_setstacksize(attributes.as_mut_ptr(), STACK_BYTES);
-        start_on_another_cpu(attributes.as_mut_ptr());
-        // The thread inherits this mask, so httpd's signal handlers never run on it.
-        libc::sigfillset(all_signals.as_mut_ptr());
-        libc::pthread_sigmask(libc::SIG_SETMASK, all_signals.as_ptr(), old_signals.as_mut_ptr());
-        let status = libc::pthread_create(thread.as_mut_ptr(), attributes.as_ptr(), start, job.cast());
-        libc::pthread_sigmask(libc::SIG_SETMASK, old_signals.as_ptr(), ptr::null_mut());
-        libc::pthread_attr_destroy(attributes.as_mut_ptr());
-        (status == 0).then(|| thread.assume_init())
+        if !has_started {
+            drop(Box::from_raw(work));
+        }
+        has_started
     }
 }
 
 /// Linux may queue a new thread behind its creator for milliseconds, beside an idle CPU.
+/// False if there is no other.
 ///
 /// # Safety
 /// `attributes` is initialised.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-unsafe fn start_on_another_cpu(attributes: *mut libc::pthread_attr_t) {
+unsafe fn avoid_this_cpu(attributes: *mut libc::pthread_attr_t) -> bool {
     // SAFETY: the caller's promise. All zeros is an empty set, and the index is checked.
     unsafe {
         let mut allowed: libc::cpu_set_t = std::mem::zeroed();
         let own = libc::sched_getcpu();
-        if (0..libc::CPU_SETSIZE).contains(&own)
-            && libc::sched_getaffinity(0, size_of_val(&allowed), &mut allowed) == 0
-            && libc::CPU_COUNT(&allowed) > 1
+        if !(0..libc::CPU_SETSIZE).contains(&own)
+            || libc::sched_getaffinity(0, size_of_val(&allowed), &mut allowed) != 0
         {
-            libc::CPU_CLR(own as usize, &mut allowed);
-            libc::pthread_attr_setaffinity_np(attributes, size_of_val(&allowed), &allowed);
+            return true;
         }
+        libc::CPU_CLR(own as usize, &mut allowed);
+        libc::CPU_COUNT(&allowed) > 0
+            && libc::pthread_attr_setaffinity_np(attributes, size_of_val(&allowed), &allowed) == 0
     }
 }
 
 /// # Safety
 /// It does nothing, and is unsafe only to match its twin.
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-unsafe fn start_on_another_cpu(_: *mut libc::pthread_attr_t) {}
+unsafe fn avoid_this_cpu(_: *mut libc::pthread_attr_t) -> bool {
+    true
+}
 
-extern "C" fn start(job: *mut c_void) -> *mut c_void {
-    // SAFETY: only `spawn` passes this function on, with a job that is this thread's until joined.
-    let job = unsafe { &mut *job.cast::<Job<'_>>() };
-    let outcome = panic::catch_unwind(AssertUnwindSafe(job.work));
-    job.panic = outcome.err().map(|payload| (payload, panic_location::take()));
+extern "C" fn start(work: *mut c_void) -> *mut c_void {
+    // SAFETY: only `spawn` passes this function on, with a box that it gives up.
+    let work = unsafe { Box::from_raw(work.cast::<Work>()) };
+    // A panic must not reach C. Work that cares catches its own.
+    let _ = panic::catch_unwind(AssertUnwindSafe(work));
     ptr::null_mut()
 }

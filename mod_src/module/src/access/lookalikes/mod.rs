@@ -5,18 +5,20 @@
 //! section is chosen by the name and that every module with a hook in it is known to be harmless.
 //! Subfolders need more: see [`subfolders`]. Anything else gets a subrequest of its own.
 
-mod modules;
-mod routes;
+mod probe;
 mod subfolders;
 
 use std::collections::HashMap;
 use std::os::unix::ffi::OsStrExt;
+use std::sync::Arc;
 
 use autoindex_listing::model::MediaId;
 use autoindex_listing::model::scan::Found;
 
-use crate::access::stat_memo::StatMemo;
-use crate::httpd::{NameSections, Request};
+use super::modules::is_under_free_rules;
+use super::site::Site;
+use crate::httpd::NameSections;
+pub use probe::Probe;
 use subfolders::Subfolders;
 
 /// Names such as `a.1`, `a.2`, … would otherwise make a class each.
@@ -31,41 +33,42 @@ pub struct Lookalikes<'r> {
 
 impl<'r> Lookalikes<'r> {
     /// `None` where every entry needs its own subrequest.
-    pub fn new(request: &Request<'r>) -> Option<Self> {
+    pub fn new(site: &'r Site<'r>) -> Option<Self> {
+        let request = site.request;
         // Then an entry's URL and path are the folder's with the name added.
-        let applies = request.path_info().is_empty()
+        let applies = site.memo.is_some()
+            && request.path_info().is_empty()
             && is_regular_folder_path(request.url_path())
             && is_regular_folder_path(request.file_path())
-            && modules::look_up_harmlessly(request);
-        let sections = applies.then(|| request.name_sections())??;
-        let subfolders = Subfolders::new(request, &sections);
-        Some(Self { sections, passed_files: HashMap::new(), subfolders })
+            && !is_under_free_rules(request);
+        applies.then(|| Self {
+            sections: request.name_sections(),
+            passed_files: HashMap::new(),
+            subfolders: Subfolders::new(site),
+        })
     }
 
-    /// `Some` if the entry is like one that passed.
+    /// `Some` for a file that is like one that passed.
     pub fn recall(&mut self, found: &Found) -> Option<MediaId> {
-        let name = ordinary_name(found)?;
-        if found.metadata.is_dir() {
-            return self.subfolders.is_like_one_that_passed(name, &mut self.sections).then(MediaId::default);
-        }
+        let name = ordinary_name(found).filter(|_| !found.metadata.is_dir())?;
         self.passed_files.get(extensions(name)).copied().filter(|_| !self.sections.may_apply_to(name))
     }
 
-    /// For an entry whose look-up has just passed, unmoved and under the folder's own configuration.
-    pub fn remember(&mut self, found: &Found, media: MediaId, memo: &StatMemo<'_>) {
+    pub fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
+        let name = found.metadata.is_dir().then(|| ordinary_name(found))??;
+        self.subfolders.probe_for(name, &mut self.sections)
+    }
+
+    /// For an entry whose look-ups have all just passed, unmoved and under the folder's own configuration.
+    pub fn remember(&mut self, found: &Found, media: MediaId, has_tried_access_file: bool) {
         let Some(name) = ordinary_name(found) else {
             return;
         };
         if found.metadata.is_dir() {
-            self.subfolders.remember(name, memo, &mut self.sections);
+            self.subfolders.remember(name, has_tried_access_file, &mut self.sections);
         } else if self.passed_files.len() < MAX_CLASSES && !self.sections.may_apply_to(name) {
             self.passed_files.insert(extensions(name).into(), media);
         }
-    }
-
-    /// The server's rules may ask who the visitor is, and see the look-ups of index files and headers.
-    pub fn has_rewrite_rules(&self) -> bool {
-        self.subfolders.are_under_rewrite_rules()
     }
 }
 

@@ -2,81 +2,67 @@
 //!
 //! In a subfolder's look-up, mod_dir also looks up each `DirectoryIndex` name, and a refusal of any
 //! hides the subfolder. One real look-up shows which files that examines. Another subfolder is like
-//! it if it has none of them and no `.htaccess`, and if no section or route could single out
-//! the subfolder or any of those files.
+//! it if it has none of them, nor a `.htaccess` where httpd looks for one, and if no section or route
+//! could single out the subfolder or any of those files.
 
-use std::fs;
-use std::io::ErrorKind;
+use std::fs::File;
+use std::sync::Arc;
 
-use super::modules;
-use super::routes::Routes;
-use crate::access::stat_memo::StatMemo;
-use crate::httpd::{NameSections, Request};
+use super::probe::Probe;
+use crate::access::site::Site;
+use crate::httpd::NameSections;
 use crate::system::as_path;
 
 pub struct Subfolders<'r> {
-    folder: &'r [u8],
-    routes: Routes<'r>,
+    site: &'r Site<'r>,
     can_be_alike: bool,
-    access_file_names: Vec<&'r [u8]>,
     /// What was looked for in vain in the one that passed.
-    index_names: Option<Vec<Vec<u8>>>,
+    index_names: Vec<Vec<u8>>,
+    probe: Option<Arc<Probe>>,
 }
 
 impl<'r> Subfolders<'r> {
-    pub fn new(request: &Request<'r>, sections: &NameSections<'_>) -> Self {
-        let access_file_names = request.access_file_names();
-        let has_quoted_names =
-            access_file_names.iter().any(|name| name.iter().any(|byte| b"\"'\\".contains(byte)));
-        Self {
-            folder: request.file_path(),
-            routes: Routes::new(request),
-            // MultiViews reads each subfolder. Under a <Location>, each index look-up may check access anew.
-            can_be_alike: modules::map_urls_predictably()
-                && !request.allows_multi_views()
-                && !sections.has_covering_location
-                && !has_quoted_names,
-            access_file_names,
-            index_names: None,
+    pub fn new(site: &'r Site<'r>) -> Self {
+        // MultiViews reads each subfolder.
+        let can_be_alike = site.modules.map_urls_predictably && !site.request.allows_multi_views();
+        Self { site, can_be_alike, index_names: Vec::new(), probe: None }
+    }
+
+    /// `Some` if the subfolder is like one that passed, provided that the probe finds nothing in it.
+    pub fn probe_for(&self, name: &[u8], sections: &mut NameSections<'_>) -> Option<&Arc<Probe>> {
+        self.probe.as_ref().filter(|_| !self.may_be_singled_out(name, sections))
+    }
+
+    pub fn remember(&mut self, name: &[u8], has_tried_access_file: bool, sections: &mut NameSections<'_>) {
+        if self.can_be_alike && self.probe.is_none() {
+            self.probe = self.new_probe(name, has_tried_access_file, sections).map(Arc::new);
         }
     }
 
-    pub fn are_under_rewrite_rules(&self) -> bool {
-        self.routes.has_rewrite_rules
-    }
-
-    pub fn is_like_one_that_passed(&self, name: &[u8], sections: &mut NameSections<'_>) -> bool {
-        let lacks = |file: &[u8]| {
-            let path = [self.folder, name, b"/", file].concat();
-            fs::symlink_metadata(as_path(&path)).is_err_and(|error| error.kind() == ErrorKind::NotFound)
-        };
-        self.index_names.as_ref().is_some_and(|index_names| {
-            !self.may_be_singled_out(name, index_names, sections)
-                && self
-                    .access_file_names
-                    .iter()
-                    .copied()
-                    .chain(index_names.iter().map(Vec::as_slice))
-                    .all(lacks)
+    fn new_probe(
+        &mut self,
+        name: &[u8],
+        has_tried_access_file: bool,
+        sections: &mut NameSections<'_>,
+    ) -> Option<Probe> {
+        let (request, folder) = (self.site.request, self.site.request.file_path());
+        self.index_names = self.site.memo.as_ref()?.names_missing_from(&[folder, name].concat())?;
+        let access_files = if has_tried_access_file { request.access_file_names() } else { Vec::new() };
+        let has_quoted_names =
+            access_files.iter().any(|name| name.iter().any(|byte| b"\"'\\".contains(byte)));
+        if has_quoted_names || self.may_be_singled_out(name, sections) {
+            return None;
+        }
+        Some(Probe {
+            folder: File::open(as_path(folder)).ok()?,
+            folder_path_length: folder.len(),
+            names: access_files.into_iter().map(<[u8]>::to_vec).chain(self.index_names.clone()).collect(),
         })
     }
 
-    pub fn remember(&mut self, name: &[u8], memo: &StatMemo<'_>, sections: &mut NameSections<'_>) {
-        if self.can_be_alike && self.index_names.is_none() {
-            let missing = memo.names_missing_from(&[self.folder, name].concat());
-            self.index_names =
-                missing.filter(|index_names| !self.may_be_singled_out(name, index_names, sections));
-        }
-    }
-
-    fn may_be_singled_out(
-        &self,
-        name: &[u8],
-        index_names: &[Vec<u8>],
-        sections: &mut NameSections<'_>,
-    ) -> bool {
-        let mut inside = index_names.iter().map(Vec::as_slice).chain([&b""[..]]);
-        self.routes.may_single_out(name)
+    fn may_be_singled_out(&self, name: &[u8], sections: &mut NameSections<'_>) -> bool {
+        let mut inside = self.index_names.iter().map(Vec::as_slice).chain([&b""[..]]);
+        self.site.routes.may_single_out(name)
             || inside.any(|file| sections.may_apply_to(&[name, b"/", file].concat()))
     }
 }

@@ -1,22 +1,10 @@
-//! Validators, conditional requests, and what caches may do with a listing.
+//! Validators and conditional requests.
 
 use autoindex_listing::format::validator::EntityTag;
 use autoindex_listing::text::date;
 
 use super::ErrorResponse;
 use crate::httpd::{Request, Status, parse_http_date};
-
-/// A cache that saw validators and no lifetime would make one up, and serve stale listings.
-pub fn set_policy(request: &Request<'_>, depends_on_visitor: bool) {
-    let site_has_policy =
-        request.response_header(c"Cache-Control").is_some() || request.has_output_filter("mod_expires");
-    if depends_on_visitor {
-        request.extend_header(c"Cache-Control", b"private");
-    }
-    if !site_has_policy {
-        request.extend_header(c"Cache-Control", b"no-cache");
-    }
-}
 
 #[derive(PartialEq, Eq)]
 pub enum Body {
@@ -30,7 +18,8 @@ pub fn validate(
     tag: &EntityTag,
     modified: Option<i64>,
 ) -> Result<Body, ErrorResponse> {
-    request.set_header(c"ETag", &tag.header_value());
+    let tag = request.wants_entity_tag().then_some(tag);
+    tag.inspect(|tag| request.set_header(c"ETag", &tag.header_value()));
     if let Some(modified) = modified {
         // The current second may see more changes, so no date vouches for it.
         let vouched = modified.min(request.arrival() - 1);
@@ -46,14 +35,14 @@ pub fn validate(
     };
 
     let holds = match request.header(c"If-Match") {
-        Some(list) => list == b"*" || (!tag.is_weak() && tag.is_in(list)),
+        Some(list) => list == b"*" || tag.is_some_and(|tag| !tag.is_weak() && tag.is_in(list)),
         None => is_unchanged_since(c"If-Unmodified-Since").unwrap_or(true),
     };
     if !holds {
         return Err(ErrorResponse::Status(Status::PRECONDITION_FAILED));
     }
     let is_current = match request.header(c"If-None-Match") {
-        Some(list) => tag.is_in(list),
+        Some(list) => list == b"*" || tag.is_some_and(|tag| tag.is_in(list)),
         None => is_unchanged_since(c"If-Modified-Since").unwrap_or(false),
     };
     Ok(if is_current { Body::NotNeeded } else { Body::Needed })

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::httpd::Request;
+use crate::httpd::Node;
 
 #[derive(Default)]
 pub struct Routes<'r> {
@@ -14,12 +14,14 @@ pub struct Routes<'r> {
 }
 
 impl<'r> Routes<'r> {
-    pub fn new(request: &Request<'r>) -> Self {
-        let (mut routes, url) = (Self::default(), request.url_path());
-        for (name, arguments) in request.server_level_directives() {
-            let is = |prefix: &str| {
-                name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
-            };
+    pub fn new(url: &[u8], configuration: &[Node<'r>]) -> Self {
+        let mut routes = Self::default();
+        let mut waiting = configuration.to_vec();
+        while let Some(node) = waiting.pop() {
+            let (arguments, is) = (node.arguments(), |prefix| node.starts_with(prefix));
+            if !["<Directory", "<Location", "<Files"].into_iter().any(is) {
+                waiting.extend(node.children());
+            }
             routes.has_rewrite_rules |= is("RewriteRule");
             if ["AliasMatch", "ScriptAliasMatch", "RedirectMatch", "ProxyPass", "RewriteRule"]
                 .into_iter()

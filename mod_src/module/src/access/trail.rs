@@ -1,0 +1,64 @@
+//! What the look-ups for a listing have met, the nested ones of mod_dir and mod_negotiation included.
+
+use std::cell::RefCell;
+
+use super::modules::{GUARDIANS, is_under_free_rules};
+use crate::httpd::{Request, Watcher};
+
+/// Another handler than ours may make any number of look-ups, and nobody takes their traces.
+const MAX_PLACES: usize = 256;
+
+#[derive(Default)]
+pub struct Trail(RefCell<Traces>);
+
+#[derive(Default)]
+pub struct Traces {
+    /// The URL and path of each look-up whose configuration was not the folder's.
+    pub places: Vec<(Vec<u8>, Vec<u8>)>,
+    /// Some rule was met that the server's configuration does not show to be the same for all.
+    pub has_met_unknown_rules: bool,
+    pub has_met_authentication: bool,
+    pub has_negotiated: bool,
+    /// The lines of `Vary` that the look-ups ended with.
+    pub vary: Vec<Vec<u8>>,
+}
+
+impl Trail {
+    /// Those since the last call.
+    pub fn take(&self) -> Traces {
+        self.0.take()
+    }
+}
+
+impl Traces {
+    pub fn note_rules_of(&mut self, request: &Request<'_>) {
+        self.has_met_authentication |= request.may_ask_for_credentials();
+        self.has_met_unknown_rules |= self.places.len() == MAX_PLACES
+            || is_under_free_rules(request)
+            || GUARDIANS.iter().any(|module| request.access_files_use(module));
+        if self.places.len() < MAX_PLACES {
+            self.places.push((request.url_path().to_vec(), request.file_path().to_vec()));
+        }
+    }
+}
+
+impl Watcher for Trail {
+    fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool) {
+        let mut traces = self.0.borrow_mut();
+        // mod_negotiation looks up each variant of a file that is not there.
+        traces.has_negotiated |= is_for_file && look_up.parent().is_some_and(|parent| parent.is_missing());
+        let has_no_rules_yet = !is_for_file && look_up.has_only_server_configuration();
+        if !has_no_rules_yet && !look_up.shares_configuration_with(folder) {
+            traces.note_rules_of(look_up);
+        }
+    }
+
+    fn ended(&self, look_up: &Request<'_>) {
+        let known = &mut self.0.borrow_mut().vary;
+        for line in look_up.response_headers(c"Vary") {
+            if !known.iter().any(|known| known == line) {
+                known.push(line.to_vec());
+            }
+        }
+    }
+}
