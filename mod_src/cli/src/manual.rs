@@ -13,9 +13,13 @@ pub fn print_page(command: Command) -> Outcome {
 }
 
 pub fn print_completions(mut command: Command, shell: Shell) -> Outcome {
-    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
-    clap_complete::generate(shell, &mut command, name, &mut script);
-    finish(io::stdout().write_all(&script))
+    let name = command.get_name().to_owned();
+    // For a name with a hyphen, clap_complete's bash script completes nothing after a subcommand.
+    let stand_in = if shell == Shell::Bash { name.replace('-', "_") } else { name.clone() };
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, &stand_in, &mut script);
+    let script = String::from_utf8_lossy(&script).replace(&format!(" {stand_in}\n"), &format!(" {name}\n"));
+    finish(io::stdout().write_all(script.as_bytes()))
 }
 
 fn finish(written: io::Result<()>) -> Outcome {
