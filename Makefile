@@ -32,7 +32,7 @@ test: test-tools
 	node --test --test-concurrency=1 tests/browser/*.test.mjs
 
 lint:
-	@scripts/setup build test fuzz
+	@scripts/setup build test lint fuzz
 	scripts/check-layers
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
@@ -40,8 +40,9 @@ lint:
 	cargo clippy --manifest-path fuzz/Cargo.toml --locked --all-targets -- -D warnings
 	target/venv/bin/ruff check && target/venv/bin/ruff format --check
 	npx eslint --max-warnings 0 .
-	npx tsc -p mod_src/web && npx tsc -p mod_src/web/explorer
+	npx tsc -p mod_src/web && npx tsc -p mod_src/web/tsconfig.worker.json
 	$(CC) -fsyntax-only -Wall -Wextra -Werror $(shell scripts/apxs-flags) c_shim/shim.c
+	$(CC) -fsyntax-only -Wall -Wextra -Werror $$(pkg-config --cflags fuse3) bench/slow_mount.c tests/fixtures/hanging_mount.c
 
 bench: build
 	@scripts/setup bench
@@ -51,7 +52,8 @@ bench: build
 
 soak: test-tools
 	@scripts/setup soak
-	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/soak_valgrind.py
+	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/test_threads.py tests/test_access_generator.py \
+		tests/soak_valgrind.py
 
 fuzz:
 	@scripts/setup build fuzz

@@ -3,7 +3,7 @@
 import http.client
 
 import pytest
-from support.httpd import DEBIAN_CONFIG, Response
+from support.httpd import DEBIAN_CONFIG, Response, wait_until
 from support.pages import names, run
 from support.trees import build
 from test_configurations import shipped
@@ -98,7 +98,9 @@ def test_a_rule_that_only_a_nested_look_up_meets(guard, cache_all, root, scratch
 )
 def test_rules_that_are_the_same_for_all_leave_a_listing_public(config, cache_all, scratch, serve):
     server = serve(f"{DEBIAN_CONFIG}{config}\n" + shipped("cache.conf", scratch), modules=MODULES)
-    assert [visit(server, visitor).headers["X-Cache"].split()[0] for visitor in [1, 2]] == ["MISS", "HIT"]
+    assert visit(server, 1).headers["Cache-Control"] == "max-age=10"
+    # mod_cache stores a response only after it has sent it.
+    wait_until(lambda: visit(server, 2).headers["X-Cache"].startswith("HIT"), "a hit")
 
 
 POLICIES = [

@@ -85,29 +85,18 @@ impl<'r> Request<'r> {
         }
     }
 
-    /// A sink for a body of that length. It blocks while a slow client catches up, and fails once it
-    /// is gone. The end goes with the last piece, so a cache has the body before the client has.
-    pub fn body(&self, length: u64) -> impl FnMut(&[u8]) -> io::Result<()> {
+    /// A sink for the body. It blocks while a slow client catches up, and fails once it is gone.
+    pub fn body(&self) -> impl FnMut(&[u8]) -> io::Result<()> {
         // SAFETY: the pool and the connection's allocator are live; the pool frees the brigade.
         let brigade =
             unsafe { sys::apr_brigade_create(self.fields().pool, (*self.fields().connection).bucket_alloc) };
-        let mut bytes_left = length;
         move |piece| {
             if piece.is_empty() {
                 return Ok(());
             }
             self.has_sent_body.set(true);
-            bytes_left = bytes_left.saturating_sub(piece.len() as u64);
             // SAFETY: request and brigade are live; no filter keeps the bytes after the call.
-            match unsafe {
-                sys::aix_send(
-                    self.record,
-                    brigade,
-                    piece.as_ptr().cast(),
-                    piece.len(),
-                    (bytes_left == 0).into(),
-                )
-            } {
+            match unsafe { sys::aix_send(self.record, brigade, piece.as_ptr().cast(), piece.len()) } {
                 0 => Ok(()),
                 status => Err(io::Error::from_raw_os_error(status)),
             }

@@ -36,7 +36,7 @@ pub fn listing(
         return not_modified(request, summary.length);
     }
     request.set_content_length(summary.length);
-    let mut body = request.body(summary.length);
+    let mut body = request.body();
     let mut sink =
         |piece: &[u8]| body(piece).inspect(|()| injected_faults::reach("body", Some(request.query())));
     match summary.body {
@@ -64,7 +64,7 @@ fn send_text(request: &Request<'_>, text: &str, media_type: &str) -> Result<(), 
         return not_modified(request, text.len() as u64);
     }
     request.set_content_length(text.len() as u64);
-    request.body(text.len() as u64)(text.as_bytes()).map_err(ErrorResponse::CannotSend)
+    request.body()(text.as_bytes()).map_err(ErrorResponse::CannotSend)
 }
 
 /// A 304 must have the `ETag` and `Vary` of its 200, or caches lose track of their copy. Filters
@@ -75,5 +75,5 @@ fn not_modified(request: &Request<'_>, length: u64) -> Result<(), ErrorResponse>
     // Else mod_filter runs nothing for a status other than 200.
     request.set_variable(c"filter-errordocs");
     let stand_in = &WORTH_COMPRESSING[..WORTH_COMPRESSING.len().min(length as usize)];
-    request.body(stand_in.len() as u64)(stand_in).map_err(ErrorResponse::CannotSend)
+    request.body()(stand_in).map_err(ErrorResponse::CannotSend)
 }
