@@ -71,6 +71,16 @@ def build_site(root):
             },
             "cycle": {"needle": File(mtime=5), "one": Link("."), "two": Link(".")},
             "chain": {"again": Link(".")},
+            "habits": {
+                "José Müller.pdf": File(size=1500, mtime=1422624440),
+                "linux-6.1-arm64.iso": File(size=3 * 2**20, mtime=1500000000),
+                "linux-6.1-amd64.iso": File(size=2**20, mtime=1600000000),
+                "latest.iso": Link("linux-6.1-arm64.iso"),
+                "=sum(1).docx": File(size=1, mtime=1422624440),
+                "docs": {"arm on Linux.txt": "found", "zebra.txt": "z", "manual.pdf.sig": File(size=900)},
+                "folders/only": {},
+            },
+            "anchors": {".htaccess": "ReadmeName README.md", "README.md": "a\n\n" * 80 + "# Usage\n\n" + "b\n\n" * 80},
             "wide": {f"d{number}": {} for number in range(300)},
         },
     )
@@ -88,6 +98,7 @@ def main():
         else:
             build_site(root)
             run(COMMAND, "generate", random_tree(scratch / "static", 7))
+            run(COMMAND, "generate", build(root / "hosted", {"a/needle.txt": "12", "a/hay.txt": "1", "b/c/needle": ""}))
         ours = stack.enter_context(Httpd(root, CONFIG, modules=["headers"]))
         ours.tolerate_log("AH01276.*/shut/")
         stock = stack.enter_context(Httpd(root, CONFIG, modules=["headers"], module=STOCK))

@@ -2,14 +2,14 @@ import { after, before, describe, it } from 'node:test';
 import { BROWSERS, startSite, visit } from './support.mjs';
 
 /** Calls `define` once for each browser. Its `open(path, action)` visits the site. `BROWSER_NAME=firefox` picks one. */
-export function inEachBrowser(title, define) {
+export function inEachBrowser(title, define, names = Object.keys(BROWSERS)) {
   describe(title, () => {
     const site = {};
     before(async () => Object.assign(site, await startSite()));
     after(() => site.stop());
 
     for (const [name, launch] of Object.entries(BROWSERS)) {
-      if ((process.env.BROWSER_NAME ?? name) !== name) continue;
+      if (!names.includes(name) || (process.env.BROWSER_NAME ?? name) !== name) continue;
       describe(name, () => {
         let browser;
         before(async () => { browser = await launch(); });

@@ -59,6 +59,8 @@ export async function visit(browser, url, action, { prepare, allowedErrors = /^$
     assert.deepEqual(requests.filter((request) => new URL(request).origin !== new URL(url).origin), []);
     return result;
   } finally {
+    // The next visit starts without this one's order and view.
+    await page.evaluate(() => localStorage.clear()).catch(() => {});
     await page.close();
   }
 }
@@ -72,6 +74,13 @@ export const listed = async (url) => (await fetch(url, { headers: { Accept: 'app
 
 export const serverNames = async (url) =>
   (await listed(url)).map(({ name, type }) => name + (type === 'directory' ? '/' : ''));
+
+/** Waits for the page that `action` leads to. Unlike `waitForNavigation`, it takes no change of the history for one. */
+export async function leave(page, action) {
+  const loaded = new Promise((resolve) => page.once('load', resolve));
+  await action();
+  await loaded;
+}
 
 export const clickHeading = (page, column) => page.click(`th[http-equiv=${column}] a`);
 

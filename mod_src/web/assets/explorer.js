@@ -1,4 +1,8 @@
 // The explorer's script. Each import from features/ switches that feature on.
+import '../features/keys.js';
+import '../features/columns.js';
+import '../features/copy.js';
+import '../features/position.js';
 import { startExplorer } from '../explorer/main.js';
 import { whenReady } from '../helpers/dom.js';
 

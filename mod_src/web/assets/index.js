@@ -1,7 +1,13 @@
 // The listing's script. Each import from features/ switches that feature on.
 import '../features/breadcrumbs.js';
+import '../features/translate.js';
 import '../features/index-files.js';
 import '../features/filter.js';
+import '../features/keys.js';
+import '../features/columns.js';
+import '../features/copy.js';
+import '../features/position.js';
+import '../features/readme-anchors.js';
 import '../features/grid.js';
 import '../features/explore.js';
 import { whenReady } from '../helpers/dom.js';

@@ -1,4 +1,8 @@
 import { countBytes, countFiles, countFolders, formatSize } from '../helpers/format.js';
+import { searchable } from './match.js';
+import { shownOrder } from './order.js';
+
+/** @import { Order } from './order.js' */
 
 export const XLINK = 'http://www.w3.org/1999/xlink';
 
@@ -7,11 +11,13 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {Element} row
  * @property {Record<string, Element | undefined>} cells by their `http-equiv`
  * @property {URL} base the folder that holds it
+ * @property {DOMTokenList} listingClasses of the listing that it is from
  * @property {string} href relative to `base`
  * @property {string} name with a slash at the end of a folder's
  * @property {string} path below the table's folder; longer than the name only in search results
  * @property {string} searchName
  * @property {boolean} isFolder
+ * @property {boolean} isLink a symbolic one
  * @property {string} contentType
  * @property {Record<string, number | undefined>} keys what each column sorts by
  *
@@ -19,6 +25,8 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {Element | undefined} parentRow
  * @property {Entry[]} entries
  * @property {boolean} foldersFirst
+ * @property {boolean} [isLocked] visitors may not change the order
+ * @property {Order} [servedOrder]
  */
 
 /**
@@ -37,11 +45,18 @@ function xlink(element, name) {
  * @returns {Index}
  */
 export function readIndex(link, base) {
+  const heading = link.querySelector('th[http-equiv]');
   /** @type {Index} */
-  const index = { parentRow: undefined, entries: [], foldersFirst: link.hasAttribute('foldersFirst') };
+  const index = {
+    parentRow: undefined,
+    entries: [],
+    foldersFirst: link.hasAttribute('foldersFirst'),
+    isLocked: link.matches('.unsortable') || (heading !== null && !heading.querySelector('a')),
+    servedOrder: shownOrder(link),
+  };
   for (const row of link.querySelectorAll(':scope > *, :scope > tbody > *')) {
     const label = xlink(row, 'type') === 'locator' && xlink(row, 'label');
-    if (label === 'member') index.entries.push(readEntry(row, base));
+    if (label === 'member') index.entries.push(readEntry(row, base, link.classList));
     else if (label === 'parent') index.parentRow = row;
   }
   return index;
@@ -50,9 +65,10 @@ export function readIndex(link, base) {
 /**
  * @param {Element} row
  * @param {URL} base
+ * @param {DOMTokenList} listingClasses
  * @returns {Entry}
  */
-function readEntry(row, base) {
+function readEntry(row, base, listingClasses) {
   /** @type {Entry['cells']} */
   const cells = { url: row };
   for (let cell = row.firstElementChild; cell; cell = cell.nextElementSibling) {
@@ -69,11 +85,13 @@ function readEntry(row, base) {
     row,
     cells,
     base,
+    listingClasses,
     href,
     name,
     path: name,
     searchName: searchable(name),
     isFolder: href.endsWith('/'),
+    isLink: row.getAttribute('symlink') === 'true',
     contentType: row.getAttribute('contentType') ?? '',
     keys: {
       url: rank('url'),
@@ -85,27 +103,19 @@ function readEntry(row, base) {
   };
 }
 
-/**
- * macOS stores names decomposed, and keyboards type them composed.
- * @param {string} text
- */
-export function searchable(text) {
-  return text.normalize().toLowerCase();
-}
-
 /** @param {Entry} entry */
 export function urlOf(entry) {
   return new URL(entry.href, entry.base);
 }
 
 /**
- * Such as `1 folder, 3 files, 686K`.
+ * Such as `1 folder, 3 files, 686K`. A symbolic link takes no room of its own.
  * @param {Entry[]} entries
  */
 export function summarize(entries) {
   const files = entries.filter((entry) => !entry.isFolder);
   const counts = `${countFolders(entries.length - files.length)}, ${countFiles(files.length)}`;
-  if (files[0]?.keys['content-length'] === undefined) return counts;
-  const total = files.reduce((sum, file) => sum + (file.keys['content-length'] ?? 0), 0);
+  if (!files.some((file) => file.keys['content-length'] !== undefined)) return counts;
+  const total = files.reduce((sum, file) => sum + (file.isLink ? 0 : file.keys['content-length'] ?? 0), 0);
   return `${counts}, ${total < 973 ? countBytes(total) : formatSize(total)}`;
 }

@@ -1,4 +1,5 @@
 import { INDEX_FILE } from '../helpers/address.js';
+import { t } from '../helpers/language.js';
 import { XLINK, readIndex } from './entries.js';
 
 /** @import { Index } from './entries.js' */
@@ -17,10 +18,10 @@ export class Unlisted extends Error {
 
 /** @type {Record<number, string | undefined>} */
 const STATUS_MESSAGES = {
-  401: 'You must sign in to see this folder.',
-  403: 'You are not allowed to see this folder.',
-  404: 'This folder no longer exists.',
-  410: 'This folder no longer exists.',
+  401: t('You must sign in to see this folder.'),
+  403: t('You are not allowed to see this folder.'),
+  404: t('This folder no longer exists.'),
+  410: t('This folder no longer exists.'),
 };
 
 /** A folder of the tree. Its index page is fetched once, when first needed. */
@@ -93,11 +94,11 @@ export async function fetchPage(url, { signal, cache } = {}) {
     });
     text = await response.text();
   } catch {
-    throw new Unlisted('The server did not answer.', 0);
+    throw new Unlisted(t('The server did not answer.'), 0);
   }
-  if (response.type === 'opaqueredirect') throw new Unlisted('This folder leads to another address.', 302);
+  if (response.type === 'opaqueredirect') throw new Unlisted(t('This folder leads to another address.'), 302);
   const { ok, status } = response;
-  if (!ok) throw new Unlisted(STATUS_MESSAGES[status] ?? `The server answered ${status}.`, status);
+  if (!ok) throw new Unlisted(STATUS_MESSAGES[status] ?? t('The server answered {status}.', { status }), status);
   return text;
 }
 
@@ -110,7 +111,7 @@ export function parseIndex(text, url) {
   // Parsing HTML as XML would put an error in the console.
   const page = text.includes(XLINK) && text.includes('extended') && new DOMParser().parseFromString(text, 'text/xml');
   const link = page && [...page.querySelectorAll('[*|type=extended]')].find((found) => found.hasAttributeNS(XLINK, 'type'));
-  if (!link) throw new Unlisted('This folder has a page of its own in place of a listing.');
+  if (!link) throw new Unlisted(t('This folder has a page of its own in place of a listing.'));
   const index = readIndex(link, url);
   return { ...index, entries: index.entries.filter((entry) => isChild(entry.href)) };
 }

@@ -1,3 +1,5 @@
+import { queryParameters } from '../helpers/address.js';
+
 /** @import { Entry, Index } from './entries.js' */
 
 /**
@@ -15,30 +17,55 @@ const COLUMN_LETTERS = {
   'content-type': 'T',
 };
 
-function queryParameters() {
-  return location.search.slice(1).split(/[;&]/).filter(Boolean);
+/**
+ * What a query asks for. As on the server, the last valid parameter wins.
+ * @param {string} query
+ */
+export function orderIn(query) {
+  /** @type {Partial<Order>} */
+  const order = {};
+  for (const parameter of queryParameters(query)) {
+    const column = Object.keys(COLUMN_LETTERS).find((name) => parameter === `C=${COLUMN_LETTERS[name]}`);
+    if (column) order.column = column;
+    if (/^O=[AD]$/.test(parameter)) order.direction = parameter === 'O=A' ? 'ascending' : 'descending';
+  }
+  return order;
 }
 
-/**
- * What the URL asks for. As on the server, the last valid parameter wins.
- * @param {Order} order for what it leaves open
- * @returns {Order}
- */
-export function orderInQuery({ column, direction }) {
-  for (const parameter of queryParameters()) {
-    column = Object.keys(COLUMN_LETTERS).find((name) => parameter === `C=${COLUMN_LETTERS[name]}`) ?? column;
-    if (/^O=[AD]$/.test(parameter)) direction = parameter === 'O=A' ? 'ascending' : 'descending';
-  }
-  return { column, direction };
+/** @param {Order} order */
+export function orderParameters({ column, direction }) {
+  return [`C=${COLUMN_LETTERS[column]}`, direction === 'ascending' ? 'O=A' : 'O=D'];
 }
 
 /**
  * The page's query, with this order.
  * @param {Order} order
  */
-export function queryFor({ column, direction }) {
-  const others = queryParameters().filter((parameter) => !/^[CO]=/.test(parameter));
-  return [`?C=${COLUMN_LETTERS[column]}`, direction === 'ascending' ? 'O=A' : 'O=D', ...others].join(';');
+export function queryFor(order) {
+  const others = queryParameters(location.search).filter((parameter) => !/^[CO]=/.test(parameter));
+  // An explorer that is kept offline opens only under URLs that start with `?F=explore`.
+  const first = others[0] === 'F=explore' && navigator.serviceWorker?.controller ? others.splice(0, 1) : [];
+  return `?${[...first, ...orderParameters(order), ...others].join(';')}`;
+}
+
+/**
+ * The order that a table's headings show.
+ * @param {Element} table
+ * @returns {Order | undefined}
+ */
+export function shownOrder(table) {
+  const cell = table.querySelector(':scope > thead th:is(.ascending, .descending)');
+  if (!cell) return undefined;
+  const direction = cell.matches('.ascending') ? 'ascending' : 'descending';
+  return { column: cell.getAttribute('http-equiv') ?? '', direction };
+}
+
+/**
+ * @param {Order | undefined} a
+ * @param {Order | undefined} b
+ */
+export function isSameOrder(a, b) {
+  return a?.column === b?.column && a?.direction === b?.direction;
 }
 
 /**

@@ -1,144 +1,168 @@
 import { summarize } from '../entries/entries.js';
 import { Folder, Unlisted } from '../entries/folders.js';
-import { fragmentPlace } from '../helpers/address.js';
-import { create, focusOnSlash } from '../helpers/dom.js';
+import { INDEX_FILE, fragmentParameter, fragmentPlace, pathInTitle, readable } from '../helpers/address.js';
+import { create, searchBox } from '../helpers/dom.js';
+import { LANGUAGE, t } from '../helpers/language.js';
 import { Pane, entryFor } from './pane.js';
 import { Search } from './search.js';
 import { Tree } from './tree.js';
 
 const PROGRESS_INTERVAL_MS = 250;
 
-/** Wrench. The URL's fragment names the folder that is shown, below the one it was opened on. */
+/** Wrench. The URL's fragment names the folder that is shown, below the one it was opened on, and the search. */
 class Explorer {
-  /** @param {HTMLElement} heading */
-  constructor(heading) {
-    this.heading = heading;
-    this.rootPath = (heading.textContent ?? '').replace(/^Explore /, '');
-    this.root = new Folder(this.rootPath.split('/').pop() || '/', new URL('.', location.href));
+  constructor() {
+    const rootUrl = new URL('.', location.href);
+    this.rootPath = (pathInTitle() ?? readable(rootUrl.pathname)).replace(/\/$/, '');
+    this.root = new Folder(this.rootPath.split('/').pop() || '/', rootUrl);
     this.current = this.root;
     /** @type {Search | undefined} */
     this.search = undefined;
     /** Counts what the visitor has asked for, so that a late answer is dropped. */
     this.turn = 0;
+    /** The part of the fragment that was last followed. */
+    this.followed = '';
 
-    this.tree = new Tree(this.root, (folder) => this.choose(folder));
-    this.box = create('input', { type: 'search', placeholder: 'Search (/)', 'aria-label': 'Search names below' });
-    this.cancel = create('button', { type: 'button', hidden: '' }, 'Cancel');
-    this.progress = create('progress', { hidden: '', 'aria-label': 'Folders searched' });
+    this.heading = create('h1', {}, t('Explore {path}', { path: this.rootPath || '/' }));
+    this.tree = new Tree(this.root, (folder) => this.go(folder, ''));
+    this.box = searchBox(`${t('Search')} (/)`, t('Search names below'));
+    this.cancel = create('button', { type: 'button', hidden: '' }, t('Cancel'));
+    this.progress = create('progress', { hidden: '', 'aria-label': t('Folders searched') });
     this.status = create('span', { role: 'status' });
-    this.upLink = create('a', { hidden: '' }, 'Up');
-    this.listLink = create('a', { href: './' }, 'Listing');
-    const form = create('form', { class: 'toolbar', role: 'search' }, this.box, create('button', {}, 'Search'),
+    this.upLink = create('a', { hidden: '' }, t('Up'));
+    this.listLink = create('a', { href: `./${INDEX_FILE}` }, t('Listing'));
+    const form = create('form', { class: 'toolbar', role: 'search' }, this.box, create('button', {}, t('Search')),
       this.cancel, this.progress, this.status, this.upLink, this.listLink);
     this.pane = new Pane(form);
+    this.table = this.pane.table;
     document.body.replaceChildren(
-      create('header', {}, heading, form), create('nav', {}, this.tree.element), this.pane.element);
+      create('header', {}, this.heading, form), create('nav', {}, this.tree.element), this.pane.element);
+    this.listen();
+    this.table.startFeatures();
+  }
 
-    focusOnSlash(this.box);
-    form.addEventListener('submit', (event) => {
+  listen() {
+    this.table.toolbar.addEventListener('submit', (event) => {
       event.preventDefault();
-      if (this.box.value) this.find(this.box.value);
-      else this.navigate();
+      this.go(this.current, this.box.value.trim());
+    });
+    this.box.addEventListener('keydown', (event) => {
+      if (event.key !== 'Escape' || event.isComposing) return;
+      this.box.value = '';
+      if (this.search) this.go(this.current, '');
     });
     this.cancel.addEventListener('click', () => {
-      this.search?.stop('Cancelled.');
+      this.search?.stop(t('Cancelled.'));
       this.showSearch(false);
       this.box.focus();
     });
-    this.place = fragmentPlace();
+    // Features have parameters of their own in the fragment.
     addEventListener('hashchange', () => {
-      if (fragmentPlace() !== this.place) this.navigate();
+      if (destination() !== this.followed) this.navigate();
     });
-    this.pane.table.startFeatures();
   }
 
-  /** @param {Folder} folder */
-  choose(folder) {
-    if (fragmentPlace() === folder.path) this.navigate();
-    else location.hash = folder.path;
+  /**
+   * @param {Folder} folder
+   * @param {string} text to search for, if any
+   */
+  go(folder, text) {
+    const hash = `#${folder.path}${text && `?${new URLSearchParams({ q: text })}`}`;
+    if (location.hash !== hash) location.hash = hash;
+    this.navigate();
   }
 
   beginTurn() {
     this.search?.stop('');
     this.search = undefined;
-    this.pane.table.isSearch = false;
+    this.table.isSearch = false;
+    this.table.isLoading = true;
     this.cancel.hidden = this.progress.hidden = true;
+    this.status.textContent = t('Loading…');
+    this.followed = destination();
     return ++this.turn;
   }
 
   /** Follows the fragment through the listings, so that it reaches only what they show. */
   async navigate() {
     const turn = this.beginTurn();
-    this.status.textContent = 'Loading…';
-    this.place = fragmentPlace();
+    const text = this.box.value = fragmentParameter('q').trim();
     let folder = this.root;
     try {
-      for (const segment of this.place.split('/').filter(Boolean)) {
+      for (const segment of fragmentPlace().split('/').filter(Boolean)) {
         await folder.load();
         await this.tree.expand(folder);
         const child = folder.subfolders.find(({ url }) => sameBytes(url.pathname.split('/').at(-2) ?? '', segment));
-        if (!child) throw new Unlisted('The folder that this link names is gone, or is not listed.');
+        if (!child) throw new Unlisted(t('The folder that this link names is gone, or is not listed.'));
         folder = child;
       }
       const index = await folder.load();
       if (turn !== this.turn) return;
-      const entries = index.entries.map((entry) => entryFor(folder, entry, entry.name));
-      this.enter(folder, summarize(entries), index.parentRow !== undefined);
-      this.pane.show(entries, index.foldersFirst, 'Nothing is listed in this folder.');
+      this.enter(folder, index.parentRow !== undefined);
       this.tree.expand(folder);
+      if (text) return await this.find(text);
+      const entries = index.entries.map((entry) => entryFor(folder, entry, entry.name));
+      this.status.textContent = summarize(entries);
+      this.table.isLoading = false;
+      this.pane.show(entries, t('Nothing is listed in this folder.'), index);
     } catch (error) {
       if (!(error instanceof Unlisted)) throw error;
       if (turn !== this.turn) return;
-      this.enter(folder, '', false);
-      this.pane.say(error.message, ' ', create('a', { href: folder.url.href }, `Open ${folder.name}`));
+      this.enter(folder, false);
+      this.status.textContent = '';
+      this.table.isLoading = false;
+      const link = create('a', { href: folder.url + INDEX_FILE }, t('Open {name}', { name: folder.name }));
+      this.pane.say(error.message, ' ', link);
     }
   }
 
   /**
    * @param {Folder} folder
-   * @param {string} status
    * @param {boolean} hasParent
    */
-  enter(folder, status, hasParent) {
+  enter(folder, hasParent) {
     this.current = folder;
-    this.pane.table.folderUrl = folder.url;
+    this.table.folderUrl = folder.url;
     this.tree.select(folder);
-    this.status.textContent = status;
-    const path = `${this.rootPath.replace(/\/$/, '')}/${folder.label}`.replace(/(.)\/$/s, '$1');
-    this.heading.textContent = document.title = `Explore ${path}`;
-    this.listLink.href = folder.url.href;
+    const path = `${this.rootPath}/${folder.label}`.replace(/(.)\/$/s, '$1');
+    this.heading.textContent = document.title = t('Explore {path}', { path });
+    this.listLink.href = folder.url + INDEX_FILE;
     // Above the root, the explorer opens anew with a larger tree.
     const rootSegment = this.root.url.pathname.split('/').at(-2);
-    this.upLink.href = folder.parent ? `#${folder.parent.path}` : '../?F=explore';
+    this.upLink.href = folder.parent ? `#${folder.parent.path}` : `../${INDEX_FILE}?F=explore`;
     this.upLink.hidden = !folder.parent && !(hasParent && rootSegment);
     this.pane.element.scrollTop = 0;
   }
 
   /** @param {string} text */
   async find(text) {
-    const turn = this.beginTurn();
     const search = this.search = new Search(this.current, text);
-    this.pane.table.isSearch = true;
+    this.table.isSearch = true;
     this.showSearch(true);
     let shownAt = performance.now();
-    await search.run(() => {
+    await search.walk.run(() => {
       if (performance.now() - shownAt < PROGRESS_INTERVAL_MS) return;
       this.showSearch(true);
       shownAt = performance.now();
     });
-    if (turn === this.turn) this.showSearch(false);
+    if (search === this.search) this.showSearch(false);
   }
 
   /** @param {boolean} isRunning */
   showSearch(isRunning) {
     const { search } = this;
     if (!search) return;
+    this.table.isLoading = isRunning;
     this.cancel.hidden = this.progress.hidden = !isRunning;
-    this.progress.max = Math.max(1, search.started + search.waiting.length);
-    this.progress.value = search.searched + search.unreadable;
-    this.status.textContent = (isRunning ? 'Searching… ' : '') + search.summary();
-    this.pane.show(search.rankedResults(), false, isRunning ? '' : 'No name matches.');
+    this.progress.max = search.walk.found;
+    this.progress.value = search.walk.done;
+    this.status.textContent = (isRunning ? `${t('Searching…')} ` : '') + search.summary();
+    this.pane.show(search.rankedResults(), isRunning ? '' : t('No name matches'));
   }
+}
+
+function destination() {
+  return `${fragmentPlace()}?${fragmentParameter('q')}`;
 }
 
 /**
@@ -152,6 +176,10 @@ function sameBytes(a, b) {
   return decode(a) === decode(b);
 }
 
+/** It replaces the whole page: the module's empty shell, or a generated listing. */
 export function startExplorer() {
-  new Explorer(/** @type {HTMLElement} */ (document.querySelector('h1'))).navigate();
+  document.documentElement.removeAttribute('xml:lang');
+  document.documentElement.lang = LANGUAGE;
+  document.body.className = 'wrench';
+  new Explorer().navigate();
 }

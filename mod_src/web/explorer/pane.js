@@ -1,19 +1,12 @@
 import { sortByScript } from '../entries/order.js';
 import { create } from '../helpers/dom.js';
 import { formatSize } from '../helpers/format.js';
-import { localize } from '../table/rows.js';
+import { t } from '../helpers/language.js';
+import { HEADINGS, localize } from '../table/rows.js';
 import { Table } from '../table/table.js';
 
-/** @import { Entry } from '../entries/entries.js' */
+/** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Folder } from '../entries/folders.js' */
-
-const PANE_COLUMNS = {
-  url: 'Name',
-  'last-modified': 'Last modified',
-  'content-length': 'Size',
-  'content-description': 'Description',
-  'content-type': 'Type',
-};
 
 /**
  * Gives a fetched entry a row of our own. Only text is taken over from the fetched page.
@@ -33,9 +26,10 @@ export function entryFor(folder, entry, path) {
     'content-description': entry.cells['content-description']?.textContent?.trim() ?? '',
     'content-type': entry.contentType,
   };
-  const cells = Object.fromEntries(Object.keys(PANE_COLUMNS).map((column) =>
+  const cells = Object.fromEntries(Object.keys(HEADINGS).map((column) =>
     [column, create('td', { 'http-equiv': column }, contents[column] ?? '')]));
-  const row = create('tr', {}, create('td', { class: iconClass(entry) }), ...Object.values(cells));
+  const icon = create('td', { class: iconClass(entry) });
+  const row = create('tr', entry.isLink ? { symlink: 'true' } : {}, icon, ...Object.values(cells));
   const shown = { ...entry, path, row, cells };
   localize(shown);
   return shown;
@@ -52,10 +46,10 @@ function iconClass({ row, isFolder }) {
 export class Pane {
   /** @param {HTMLElement} toolbar */
   constructor(toolbar) {
-    const headings = Object.entries(PANE_COLUMNS).map(([column, heading]) =>
+    const headings = Object.entries(HEADINGS).map(([column, heading]) =>
       create('th', { 'http-equiv': column, class: column === 'url' ? 'ascending' : '' }, create('a', {}, heading)));
     const head = create('thead', {}, create('tr', {}, create('td'), ...headings));
-    const listing = create('table', { class: 'listing', 'aria-label': 'Entries' }, head);
+    const listing = create('table', { class: 'listing', 'aria-label': t('Entries') }, head);
     this.table = new Table('explorer', listing, toolbar, sortByScript);
     this.message = create('p', { class: 'notice', role: 'alert' });
     this.element = create('main', {}, listing, this.message);
@@ -63,23 +57,28 @@ export class Pane {
 
   /**
    * @param {Entry[]} entries from `entryFor`
-   * @param {boolean} foldersFirst
    * @param {string} ifEmpty
+   * @param {Index} [source] the folder's page, if they are all from one
    */
-  show(entries, foldersFirst, ifEmpty) {
-    const listing = this.table.element;
+  show(entries, ifEmpty, source) {
+    const { table } = this;
+    const listing = table.element;
+    const hadFocus = listing.querySelector('td :focus-visible');
     listing.hidden = false;
     listing.classList.toggle('long', entries.length > 500);
     listing.classList.toggle('described', entries.some((entry) => entry.cells['content-description']?.textContent));
     this.message.textContent = ifEmpty;
     this.message.hidden = entries.length > 0;
-    this.table.setIndex({ parentRow: undefined, entries, foldersFirst });
-    this.table.sort();
+    table.headings.lock(source?.isLocked ?? false, source?.servedOrder);
+    table.setIndex({ parentRow: undefined, entries, foldersFirst: source?.foldersFirst ?? false });
+    table.sort();
+    // After Enter on a folder, the arrow keys go on in its rows.
+    if (hadFocus && !hadFocus.isConnected && entries.length) table.focus(table.visible[0]);
   }
 
   /** @param {...(Node | string)} message */
   say(...message) {
-    this.show([], false, '');
+    this.show([], '');
     this.table.element.hidden = true;
     this.message.replaceChildren(...message);
   }

@@ -1,18 +1,27 @@
-import { searchable } from '../entries/entries.js';
+import { matcherFor } from '../entries/match.js';
+import { MAX_DEPTH, MAX_FOLDERS, Walk } from '../entries/walk.js';
 import { countFolders } from '../helpers/format.js';
-import { plural } from '../helpers/language.js';
+import { plural, t } from '../helpers/language.js';
 import { entryFor } from './pane.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Folder } from '../entries/folders.js' */
+/** @import { Limit } from '../entries/walk.js' */
 
-const SEARCH_REQUESTS = 4;
-const SEARCH_MAX_DEPTH = 20;
-const SEARCH_MAX_FOLDERS = 5000;
-const SEARCH_MAX_RESULTS = 10_000;
+const MAX_RESULTS = 10_000;
 
 /** @param {number} count */
 const countResults = (count) => plural(count, '{count} result', '{count} results');
+
+/** @param {string} limit */
+const stoppedAt = (limit) => t('Stopped at the limit of {limit}.', { limit });
+
+/** @type {Record<Limit, string>} */
+const CAVEATS = {
+  cycle: t('Skipped a folder that repeats one above it: a link cycle.'),
+  depth: t('Stopped at the limit of {depth} levels, which ends link cycles.', { depth: MAX_DEPTH }),
+  count: stoppedAt(countFolders(MAX_FOLDERS)),
+};
 
 /** A search for names through a subtree, nearest folders first. */
 export class Search {
@@ -22,91 +31,44 @@ export class Search {
    */
   constructor(start, text) {
     this.start = start;
-    this.wanted = searchable(text);
-    this.waiting = [start];
+    this.matches = matcherFor(text) ?? (() => false);
+    this.walk = new Walk(start, this);
     /** @type {Entry[]} */
     this.results = [];
-    /** @type {Map<Folder, string>} */
-    this.fingerprints = new Map();
     /** @type {Set<string>} Why the result may be incomplete. */
     this.caveats = new Set();
-    this.started = 0;
-    this.searched = 0;
     this.unreadable = 0;
-    this.isStopped = false;
-  }
-
-  /** @param {() => void} onProgress */
-  async run(onProgress) {
-    /** @type {Set<Promise<void>>} */
-    const running = new Set();
-    while (!this.isStopped && (this.waiting.length || running.size)) {
-      const folder = running.size < SEARCH_REQUESTS && this.next();
-      if (folder) {
-        const visit = this.visit(folder).finally(() => running.delete(visit));
-        running.add(visit);
-      } else if (running.size) {
-        await Promise.race(running);
-        if (!this.isStopped) onProgress();
-      }
-    }
   }
 
   /** @param {string} reason */
   stop(reason) {
-    this.isStopped = true;
+    this.walk.stop();
     this.caveats.add(reason);
   }
 
-  next() {
-    if (this.waiting.length && this.started === SEARCH_MAX_FOLDERS) {
-      this.caveats.add(`Stopped at the limit of ${countFolders(SEARCH_MAX_FOLDERS)}.`);
-      this.waiting = [];
-    }
-    const folder = this.waiting.shift();
-    if (folder) this.started++;
-    return folder;
-  }
-
-  /** @param {Folder} folder */
-  async visit(folder) {
-    const index = await folder.load().catch(() => undefined);
-    if (this.isStopped) return;
-    if (!index) {
-      this.unreadable++;
-      return;
-    }
-    this.searched++;
-    if (this.repeatsAncestor(folder, index)) {
-      this.caveats.add('Skipped a folder that repeats one above it: a link cycle.');
-      return;
-    }
-    const prefix = folder.label.slice(this.start.label.length);
-    for (const entry of index.entries.filter(({ searchName }) => searchName.includes(this.wanted))) {
-      if (this.results.length === SEARCH_MAX_RESULTS) {
-        return this.stop(`Stopped at the limit of ${countResults(SEARCH_MAX_RESULTS)}.`);
-      }
-      this.results.push(entryFor(folder, entry, prefix + entry.name));
-    }
-    if (folder.lineage.length - this.start.lineage.length < SEARCH_MAX_DEPTH) {
-      folder.subfolders.forEach((subfolder) => this.waiting.push(subfolder));
-    } else if (folder.subfolders.length) {
-      this.caveats.add(`Stopped at the limit of ${SEARCH_MAX_DEPTH} levels, which ends link cycles.`);
-    }
-  }
-
   /**
-   * Folders that were made in one go can be alike without being the same, so it takes different
-   * dates to call a repeat a cycle. The depth limit ends the others.
    * @param {Folder} folder
    * @param {Index} index
    */
-  repeatsAncestor(folder, { entries }) {
-    const dates = new Set(entries.map(({ keys }) => keys['last-modified']));
-    if (!folder.subfolders.length || dates.size < 2) return false;
-    const facts = entries.map(({ href, keys }) => [href, keys['last-modified'], keys['content-length']]).join();
-    this.fingerprints.set(folder, facts);
-    return folder.lineage.slice(0, -1).some((ancestor) => this.fingerprints.get(ancestor) === facts);
+  visit(folder, index) {
+    const prefix = folder.label.slice(this.start.label.length);
+    for (const entry of index.entries.filter(this.matches)) {
+      if (this.results.length === MAX_RESULTS) {
+        this.stop(stoppedAt(countResults(MAX_RESULTS)));
+        return [];
+      }
+      this.results.push(entryFor(folder, entry, prefix + entry.name));
+    }
+    return folder.subfolders;
+  }
+
+  /**
+   * @param {Folder} _folder
+   * @param {Limit | Error} reason
+   */
+  skip(_folder, reason) {
+    if (reason instanceof Error) this.unreadable++;
+    else this.caveats.add(CAVEATS[reason]);
   }
 
   /** The ranks of different folders do not compare, so the results get their own. */
@@ -122,8 +84,9 @@ export class Search {
   }
 
   summary() {
-    const found = `${countResults(this.results.length)} in ${countFolders(this.searched)}.`;
-    const unreadable = this.unreadable ? [`${countFolders(this.unreadable)} could not be read.`] : [];
-    return [found, ...unreadable, ...this.caveats].join(' ');
+    const searched = countFolders(this.walk.done - this.unreadable);
+    const found = t('{results} in {folders}.', { results: countResults(this.results.length), folders: searched });
+    const unreadable = this.unreadable && t('{folders} could not be read.', { folders: countFolders(this.unreadable) });
+    return [found, unreadable, ...this.caveats].filter(Boolean).join(' ');
   }
 }

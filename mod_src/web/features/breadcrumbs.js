@@ -1,23 +1,21 @@
-import { INDEX_FILE } from '../helpers/address.js';
+// The folder's path with links, in the page's own heading, or above the listing if a header has replaced that.
+import { INDEX_FILE, pathInTitle } from '../helpers/address.js';
 import { create } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 
-addFeature((table) => addBreadcrumbs(table.toolbar, table.parentRow !== undefined));
-
-/**
- * They go into the page's own heading, or above the listing if a header has replaced that.
- * @param {Element} toolbar
- * @param {boolean} hasParent
- */
-function addBreadcrumbs(toolbar, hasParent) {
-  const prefix = 'Index of ';
-  const title = document.querySelector('title')?.textContent ?? '';
-  if (!title.startsWith(prefix)) return;
-  const trail = breadcrumbs(title.slice(prefix.length), hasParent);
+addFeature(({ toolbar, parentRow }) => {
+  const path = pathInTitle();
+  if (path === undefined) return;
+  const trail = breadcrumbs(path, parentRow !== undefined);
+  const title = /** @type {Element} */ (document.querySelector('title'));
   const heading = toolbar.previousElementSibling;
-  if (heading?.localName === 'h1' && heading.textContent === title) heading.replaceChildren(prefix, trail);
+  const [before, after] = t('Index of {path}', { path: '\0' }).split('\0');
+  const isOwnHeading = heading?.localName === 'h1' && heading.textContent === title.textContent;
+  if (isOwnHeading) heading.replaceChildren(before, trail, after);
   else toolbar.before(create('div', {}, trail));
-}
+  title.textContent = before + path + after;
+});
 
 /**
  * The path, with a link on each folder above. The links are relative, so they hold behind a proxy.
@@ -27,7 +25,7 @@ function addBreadcrumbs(toolbar, hasParent) {
 function breadcrumbs(path, hasParent) {
   const names = ['/', ...path.split('/').filter(Boolean)];
   const reachableLevels = hasParent ? location.pathname.split('/').length - 2 : 0;
-  const trail = create('span', { class: 'breadcrumbs', role: 'navigation', 'aria-label': 'Breadcrumbs' });
+  const trail = create('span', { class: 'breadcrumbs', role: 'navigation', 'aria-label': t('Breadcrumbs') });
   names.forEach((name, position) => {
     const levels = names.length - 1 - position;
     const label = create('bdi', levels ? {} : { 'aria-current': 'page' }, name);

@@ -1,6 +1,17 @@
+// The link to the explorer.
 import { create } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 
 addFeature((table) => {
-  if (table.element.matches('.explorable')) table.toolbar.append(create('a', { href: '?F=explore' }, 'Explore'));
+  if (isExplorable(table.element)) table.toolbar.append(create('a', { href: '?F=explore' }, t('Explore')));
 });
+
+/**
+ * A page that is not marked is a generated one, or is under IgnoreClient and so unsortable too.
+ * From `file://`, the explorer could read no other page.
+ * @param {Element} listing
+ */
+export function isExplorable(listing) {
+  return listing.matches('.explorable') || (!listing.matches('.unsortable') && location.protocol.startsWith('http'));
+}

@@ -1,25 +1,35 @@
-import { searchable, summarize } from '../entries/entries.js';
-import { create, focusOnSlash } from '../helpers/dom.js';
+// The listing's filter box, and the counts beside it.
+import { summarize } from '../entries/entries.js';
+import { matcherFor } from '../entries/match.js';
+import { searchBox } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
+import { keepInHistory } from '../helpers/storage.js';
 import { addFeature } from '../table/table.js';
 
 /** @import { Table } from '../table/table.js' */
 
 addFeature((table) => {
-  const box = create('input', { type: 'search', placeholder: 'Filter (/)', 'aria-label': 'Filter by name' });
+  const box = searchBox(`${t('Filter')} (/)`, t('Filter by name'));
+  box.value = history.state?.filter ?? '';
+  table.filter = matcherFor(box.value);
   table.toolbar.prepend(box);
-  focusOnSlash(box);
 
-  function apply() {
-    const wanted = searchable(box.value);
-    table.filter = wanted ? (entry) => entry.searchName.includes(wanted) : undefined;
+  /** @param {string} text */
+  function filterBy(text) {
+    if (box.value !== text) box.value = text;
+    keepInHistory({ filter: text });
+    table.filter = matcherFor(text);
     table.render();
   }
 
-  box.addEventListener('input', apply);
+  box.addEventListener('input', () => filterBy(box.value));
   box.addEventListener('keydown', (event) => {
-    if (event.key !== 'Escape') return;
-    box.value = '';
-    apply();
+    if (event.key === 'Escape' && !event.isComposing) filterBy('');
+  });
+  addEventListener('popstate', ({ state }) => {
+    // A link within the page starts an entry without state.
+    if (!state) keepInHistory({ filter: box.value });
+    else if ((state.filter ?? '') !== box.value) filterBy(state.filter ?? '');
   });
   table.onChange(() => {
     table.status.textContent = describeMatches(table);
@@ -29,5 +39,6 @@ addFeature((table) => {
 /** @param {Table} table */
 function describeMatches({ filter, visible, entries }) {
   if (!filter) return summarize(visible);
-  return visible.length ? `${visible.length} of ${entries.length} match: ${summarize(visible)}` : 'No name matches';
+  if (!visible.length) return t('No name matches');
+  return t('{shown} of {all} match: {summary}', { shown: visible.length, all: entries.length, summary: summarize(visible) });
 }

@@ -12,6 +12,16 @@ export function readable(path) {
   }
 }
 
+/** The folder as the server names it, unless the site has given the page a title of its own. */
+export function pathInTitle() {
+  return document.querySelector('title')?.textContent?.match(/^(?:Index of|Explore) (\/.*)$/s)?.[1];
+}
+
+/** @param {string} query */
+export function queryParameters(query) {
+  return query.replace(/^\?/, '').split(/[;&]/).filter(Boolean);
+}
+
 /** In the explorer, this is the folder. */
 export function fragmentPlace() {
   return location.hash.slice(1).split('?')[0];

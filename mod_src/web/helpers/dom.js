@@ -37,14 +37,29 @@ export function isPlainClick(event) {
   return event.button === 0 && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
 }
 
-/** @param {HTMLInputElement} box */
-export function focusOnSlash(box) {
-  box.setAttribute('aria-keyshortcuts', '/');
+/**
+ * Other keys belong to the browser, to an input method or to a feature that has taken them.
+ * @param {KeyboardEvent} event
+ */
+export function isPlainKey(event) {
+  return !(event.defaultPrevented || event.isComposing || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+}
+
+/**
+ * The key `/` leads into it.
+ * @param {string} placeholder
+ * @param {string} label
+ */
+export function searchBox(placeholder, label) {
+  const asTyped = { autocomplete: 'off', autocapitalize: 'none', spellcheck: 'false' };
+  const box = create('input', { type: 'search', placeholder, 'aria-label': label, 'aria-keyshortcuts': '/', ...asTyped });
   document.addEventListener('keydown', (event) => {
-    const isTyping = event.target instanceof Element && event.target.closest('input, textarea, [contenteditable]');
+    const typingPlaces = 'input:not([type=checkbox]), textarea, [contenteditable], dialog';
+    const isTyping = event.target instanceof Element && event.target.closest(typingPlaces);
     if (event.key !== '/' || isTyping || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     box.focus();
     box.select();
   });
+  return box;
 }

@@ -1,4 +1,4 @@
-import { plural } from './language.js';
+import { plural, withOneDecimal } from './language.js';
 
 /** @param {number} count */
 export const countFolders = (count) => plural(count, '{count} folder', '{count} folders');
@@ -16,7 +16,7 @@ export const countBytes = (count) => plural(count, '{count} byte', '{count} byte
 export function formatSize(bytes) {
   let unit = 0;
   for (; bytes >= 973; unit++) bytes /= 1024;
-  return bytes.toFixed(unit > 0 && bytes < 9.95 ? 1 : 0) + ' KMGTPE'[unit].trim();
+  return (unit > 0 && bytes < 9.95 ? withOneDecimal(bytes) : bytes.toFixed()) + ' KMGTPE'[unit].trim();
 }
 
 /**

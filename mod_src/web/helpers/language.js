@@ -1,14 +1,30 @@
 import { TRANSLATIONS } from '../built/translations.js';
 
 /** The visitor's first language that we have, such as `de-AT`. It decides how numbers look. */
-const LOCALE = navigator.languages.find((tag) => /^en\b/.test(tag) || tag.split('-')[0] in TRANSLATIONS) ?? 'en';
+const LOCALE = [...navigator.languages, navigator.language].map(canonical)
+  .find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(tag.split('-')[0])) ?? 'en';
 export const LANGUAGE = LOCALE.split('-')[0];
 
 const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
 const NUMBERS = new Intl.NumberFormat(LOCALE);
+const DECIMALS = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 const PLURALS = new Intl.PluralRules(LOCALE);
 
 /** @typedef {Record<string, string | number>} Values for the `{names}` in a text */
+
+/** @param {string} tag such as `en-US@posix`, which Intl refuses */
+function canonical(tag) {
+  try {
+    return Intl.getCanonicalLocales(tag.split(/[@.]/)[0].replace('_', '-'))[0];
+  } catch {
+    return '';
+  }
+}
+
+/** @param {number} number */
+export function withOneDecimal(number) {
+  return DECIMALS.format(number);
+}
 
 /**
  * Translates a text.
@@ -29,7 +45,8 @@ export function t(english, values = {}) {
  */
 export function plural(count, one, other, values = {}) {
   const forms = TEXTS[other] ?? (count === 1 ? one : other);
-  return fillIn(typeof forms === 'string' ? forms : forms[PLURALS.select(count)] ?? forms.other, { count, ...values });
+  const text = typeof forms === 'string' ? forms : forms[PLURALS.select(count)] ?? forms.other ?? forms.many;
+  return fillIn(text, { count, ...values });
 }
 
 /**

@@ -1,18 +1,21 @@
-// What a visitor chose. Where storage is blocked, the window's name keeps it for as long as the tab lives.
+// What outlasts a page. Where storage is blocked, the window's name keeps it for as long as the tab lives.
 
 const PREFIX = 'autoindex-xml:';
 
-function choicesInWindowName() {
+/** @typedef {'localStorage' | 'sessionStorage'} Store */
+
+function valuesInWindowName() {
   return new URLSearchParams(window.name.startsWith(PREFIX) ? window.name.slice(PREFIX.length) : '');
 }
 
 /**
  * @param {string} name
- * @returns {string} empty if nothing was chosen
+ * @param {Store} [store]
+ * @returns {string} empty if nothing is remembered
  */
-export function recall(name) {
+export function recall(name, store = 'localStorage') {
   try {
-    return choicesInWindowName().get(name) ?? localStorage.getItem(PREFIX + name) ?? '';
+    return valuesInWindowName().get(name) ?? window[store].getItem(PREFIX + name) ?? '';
   } catch {
     return '';
   }
@@ -21,16 +24,29 @@ export function recall(name) {
 /**
  * @param {string} name
  * @param {string} value
+ * @param {Store} [store]
  */
-export function remember(name, value) {
-  const choices = choicesInWindowName();
+export function remember(name, value, store = 'localStorage') {
+  const values = valuesInWindowName();
   try {
-    localStorage.setItem(PREFIX + name, value);
-    if (!choices.has(name)) return;
+    window[store].setItem(PREFIX + name, value);
+    if (!values.has(name)) return;
   } catch {
     // Links may aim at a frame by its name.
     if (window.name && !window.name.startsWith(PREFIX)) return;
   }
-  choices.set(name, value);
-  window.name = PREFIX + choices;
+  values.set(name, value);
+  window.name = PREFIX + values;
+}
+
+/**
+ * Adds to what Back and a reload bring back.
+ * @param {Record<string, unknown>} changes
+ */
+export function keepInHistory(changes) {
+  try {
+    history.replaceState({ ...history.state, ...changes }, '');
+  } catch {
+    // Safari and Firefox limit how often a page may do this.
+  }
 }

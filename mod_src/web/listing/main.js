@@ -1,18 +1,35 @@
 import { readIndex } from '../entries/entries.js';
+import { isSameOrder } from '../entries/order.js';
 import { sortEntries } from '../entries/xslt.js';
+import { isExplorable } from '../features/explore.js';
+import { queryParameters } from '../helpers/address.js';
+import { loadAsset } from '../helpers/assets.js';
 import { create } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
 import { localize } from '../table/rows.js';
 import { Table } from '../table/table.js';
 
 export function startListing() {
   const listing = document.querySelector('#indexlist.listing');
   if (!(listing instanceof HTMLElement)) return;
+  // A static host ignores the query and sends the listing. The explorer then takes the page over.
+  const wantsExplorer = queryParameters(location.search).includes('F=explore');
+  if (wantsExplorer && isExplorable(listing) && !listing.matches('.explorable')) {
+    loadAsset('explorer.css').then(() => loadAsset('explorer.js')).catch(() => enhance(listing));
+  } else {
+    enhance(listing);
+  }
+}
+
+/** @param {HTMLElement} listing */
+function enhance(listing) {
   const toolbar = create('div', { class: 'toolbar' }, create('span', { role: 'status' }));
   const table = new Table('listing', listing, toolbar, sortEntries);
   table.setIndex(readIndex(listing, table.folderUrl));
   listing.before(toolbar);
-  if (!table.entries.length) listing.after(create('p', { class: 'notice' }, 'Nothing is listed in this folder.'));
+  if (!table.entries.length) listing.after(create('p', { class: 'notice' }, t('Nothing is listed in this folder.')));
   table.startFeatures();
-  table.render();
+  if (isSameOrder(table.headings.order, table.headings.servedOrder)) table.render();
+  else table.sort();
   table.entries.forEach(localize);
 }

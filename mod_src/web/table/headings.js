@@ -1,9 +1,10 @@
-import { nextOrder, orderInQuery, queryFor } from '../entries/order.js';
+import { isSameOrder, nextOrder, orderIn, orderParameters, queryFor, shownOrder } from '../entries/order.js';
 import { isPlainClick } from '../helpers/dom.js';
+import { keepInHistory, recall, remember } from '../helpers/storage.js';
 
 /** @import { Order } from '../entries/order.js' */
 
-/** A table's headings: they show the order, change it, and keep it in the URL. */
+/** A table's headings: they show the order, change it, and keep it in the URL and for other folders. */
 export class Headings {
   /**
    * @param {Element} table
@@ -12,56 +13,79 @@ export class Headings {
   constructor(table, onChange) {
     this.cells = [...table.querySelectorAll(':scope > thead th[http-equiv]')];
     this.onChange = onChange;
-    const marked = this.cells.find((cell) => cell.matches('.ascending, .descending'));
-    /** @type {Order | undefined} Unknown if the page is sorted by a column that it does not show. */
-    this.order = marked && {
-      column: marked.getAttribute('http-equiv') ?? '',
-      direction: marked.matches('.ascending') ? 'ascending' : 'descending',
-    };
+    /** That of the rows as they came. Unknown if the page is sorted by a column that it does not show. */
+    this.servedOrder = shownOrder(table);
+    this.order = this.servedOrder;
+    this.isLocked = false;
+    if (this.cells.some((cell) => cell.querySelector('a'))) {
+      this.order = this.firstOrder();
+      this.listen();
+    }
     this.mark();
-    if (this.cells.some((cell) => cell.querySelector('a'))) this.listen();
+  }
+
+  /** @returns {Order | undefined} */
+  firstOrder() {
+    const served = this.servedOrder;
+    // No server has sorted a generated page.
+    const inUrl = orderIn(location.search);
+    if (inUrl.column || inUrl.direction) return served && { ...served, ...inUrl };
+    // Back finds the page as it was left, whatever was chosen since.
+    if (history.state && 'order' in history.state) return history.state.order ?? served;
+    const { column, direction } = orderIn(recall('order'));
+    const isShown = this.cells.some((cell) => cell.getAttribute('http-equiv') === column);
+    return column && direction && isShown ? { column, direction } : served;
   }
 
   listen() {
     for (const cell of this.cells) {
       cell.querySelector('a')?.addEventListener('click', (event) => {
-        if (!isPlainClick(event)) return;
+        if (!isPlainClick(event) || this.isLocked) return;
         event.preventDefault();
         const order = nextOrder(this.order, cell.getAttribute('http-equiv') ?? '');
-        history.pushState({ order }, '', queryFor(order) + location.hash);
+        history.pushState({ ...history.state, order }, '', queryFor(order) + location.hash);
+        remember('order', orderParameters(order).join(';'));
         this.change(order);
       });
     }
-    // A URL without a query does not say what the default order is, so the history keeps it.
-    const remember = () => history.replaceState({ order: this.order }, '');
+    // A URL without a query does not say what the order is, so the history keeps it.
+    keepInHistory({ order: this.order });
     addEventListener('popstate', ({ state }) => {
-      if (state?.order) this.change(state.order);
-      else if (state) location.reload();
-      else remember();
-    });
-    // No server has sorted a generated page. The caller is not yet ready to hear of that.
-    queueMicrotask(() => {
-      if (this.order) this.change(orderInQuery(this.order));
-      remember();
+      if (!state || !('order' in state)) keepInHistory({ order: this.order });
+      else if (state.order) this.change(state.order);
+      else if (this.order) location.reload();
     });
   }
 
   /** @param {Order} order */
   change(order) {
-    if (order.column === this.order?.column && order.direction === this.order.direction) return;
+    if (isSameOrder(order, this.order)) return;
     this.order = order;
     this.mark();
     this.onChange();
   }
 
+  /**
+   * For a folder in the explorer that visitors may not sort.
+   * @param {boolean} isLocked
+   * @param {Order | undefined} servedOrder
+   */
+  lock(isLocked, servedOrder) {
+    this.isLocked = isLocked;
+    this.servedOrder = servedOrder;
+    this.mark();
+  }
+
   mark() {
+    const order = this.isLocked ? this.servedOrder : this.order;
     for (const cell of this.cells) {
       const column = cell.getAttribute('http-equiv') ?? '';
-      const direction = column === this.order?.column ? this.order.direction : '';
+      const direction = column === order?.column ? order.direction : '';
       cell.className = direction;
       if (direction) cell.setAttribute('aria-sort', direction);
       else cell.removeAttribute('aria-sort');
-      cell.querySelector('a')?.setAttribute('href', queryFor(nextOrder(this.order, column)));
+      if (this.isLocked) cell.querySelector('a')?.removeAttribute('href');
+      else cell.querySelector('a')?.setAttribute('href', queryFor(nextOrder(order, column)));
     }
   }
 }

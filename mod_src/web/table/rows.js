@@ -1,7 +1,17 @@
 import { create, fill } from '../helpers/dom.js';
-import { countBytes, formatDate } from '../helpers/format.js';
+import { countBytes, formatDate, formatSize } from '../helpers/format.js';
+import { LANGUAGE, t } from '../helpers/language.js';
 
 /** @import { Entry } from '../entries/entries.js' */
+
+/** @type {Record<string, string>} by `http-equiv` */
+export const HEADINGS = {
+  url: t('Name'),
+  'last-modified': t('Last modified'),
+  'content-length': t('Size'),
+  'content-description': t('Description'),
+  'content-type': t('Type'),
+};
 
 const GROUP_ROWS = 50;
 const ROW_PIXELS = 32;
@@ -27,7 +37,7 @@ export function showRows(listing, rows) {
     groups.push(listing.appendChild(group));
   }
   const firstInView = Math.max(0, Math.floor(scrollY / (GROUP_ROWS * ROW_PIXELS)) - 1);
-  reveal(groups.slice(firstInView).concat(groups.slice(0, firstInView).reverse()));
+  revealInTurn(groups.slice(firstInView).concat(groups.slice(0, firstInView).reverse()));
   if (focused instanceof HTMLElement && listing.contains(focused)) focused.focus({ preventScroll: true });
 }
 
@@ -35,19 +45,29 @@ export function showRows(listing, rows) {
  * Firefox builds boxes even for rows that it skips, so groups appear a few at a time.
  * @param {Element[]} groups
  */
-function reveal(groups) {
+function revealInTurn(groups) {
   clearTimeout(revealTimer);
   for (const group of groups.splice(0, GROUPS_AT_ONCE)) group.removeAttribute('class');
-  if (groups.length) revealTimer = setTimeout(() => reveal(groups), 20);
+  if (groups.length) revealTimer = setTimeout(() => revealInTurn(groups), 20);
 }
 
 /**
- * Shows the date in the visitor's time zone, and on hover what is exact or may be cut.
+ * Lets a row appear before its turn.
+ * @param {Element} row
+ */
+export function reveal(row) {
+  row.closest('.pending')?.removeAttribute('class');
+}
+
+/**
+ * Shows the date and the size in the visitor's way, and on hover what is exact or may be cut.
  * @param {Entry} entry
  */
-export function localize({ cells, keys, contentType }) {
+export function localize({ cells, keys, contentType, isLink }) {
   const [dateCell, time, bytes] = [cells['last-modified'], keys['last-modified'], keys['content-length']];
   if (dateCell && time !== undefined) dateCell.textContent = formatDate(time);
   if (bytes !== undefined) cells['content-length']?.setAttribute('title', countBytes(bytes));
-  if (contentType.length > 20) cells['content-type']?.setAttribute('title', contentType);
+  if (bytes !== undefined && LANGUAGE !== 'en') cells['content-length']?.replaceChildren(formatSize(bytes));
+  if (isLink) cells.url?.querySelector('a')?.setAttribute('title', t('Symbolic link'));
+  if (contentType.length > 14) cells['content-type']?.setAttribute('title', contentType);
 }

@@ -1,6 +1,6 @@
 import { readable } from '../helpers/address.js';
 import { Headings } from './headings.js';
-import { showRows } from './rows.js';
+import { reveal, showRows } from './rows.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Order } from '../entries/order.js' */
@@ -45,6 +45,8 @@ export class Table {
     this.filter = undefined;
     /** The entries are the results of a search, from several folders. */
     this.isSearch = false;
+    /** The explorer is on its way to other entries, or to more. */
+    this.isLoading = false;
     /** Off while a feature shows the entries in a way of its own. */
     this.showsRows = true;
     /** @type {(() => void)[]} */
@@ -76,8 +78,8 @@ export class Table {
   }
 
   sort() {
-    const { order } = this.headings;
-    if (order) this.entries = this.sorter(this.index, order);
+    const { order, isLocked } = this.headings;
+    if (order && !isLocked) this.entries = this.sorter(this.index, order);
     this.render();
   }
 
@@ -126,7 +128,8 @@ export class Table {
 
   /** @param {Entry} entry one that is visible */
   focus(entry) {
-    if (entry.row.parentElement?.matches('.pending')) entry.row.parentElement.removeAttribute('class');
-    this.linkOf(entry)?.focus();
+    reveal(entry.row);
+    this.linkOf(entry)?.focus({ preventScroll: true });
+    entry.row.scrollIntoView({ block: 'nearest' });
   }
 }

@@ -1,0 +1,160 @@
+// Reading the table: columns, links, copies, paper and languages.
+import assert from 'node:assert/strict';
+import { readdirSync } from 'node:fs';
+import { it } from 'node:test';
+import { inEachBrowser } from './suite.mjs';
+import { assertAccessible, assertFitsPhone, eventually, texts } from './support.mjs';
+
+const LANGUAGES = readdirSync(new URL('../../mod_src/web/languages', import.meta.url)).map((file) => file.split('.')[0]);
+const status = async (page) => (await texts(page, '[role=status]'))[0];
+const shown = (page, selector) => page.$$eval(selector, (found) => found
+  .filter((element) => element.checkVisibility({ contentVisibilityAuto: true })).map((element) => element.textContent));
+const headings = (page) => shown(page, 'th[http-equiv]');
+const speaking = (...languages) => (page) => page.evaluateOnNewDocument((list) => {
+  Object.defineProperty(navigator, 'languages', { value: list, configurable: true });
+  Object.defineProperty(navigator, 'language', { value: list[0], configurable: true });
+}, languages);
+
+/** Copies with the keys, and gives what a paste then brings. */
+async function copied(page) {
+  await page.keyboard.down('Control');
+  await page.keyboard.press('c');
+  await page.evaluate(() => document.body.appendChild(document.createElement('textarea')).focus());
+  await page.keyboard.press('v');
+  await page.keyboard.up('Control');
+  await eventually(() => page.$eval('textarea', (area) => area.value), /./);
+  return page.$eval('textarea', (area) => area.parentNode.removeChild(area).value);
+}
+
+inEachBrowser('reading', ({ site, open, itInChromium }) => {
+  for (const query of ['', '?F=explore']) {
+    const openRows = (folder, action, options) => open(folder + query, async (page) => {
+      await page.waitForSelector('td a');
+      await action(page);
+    }, options);
+
+    it(`hides empty columns${query}`, async () => {
+      await openRows('/hosted/a/', async (page) =>
+        assert.deepEqual(await headings(page), ['Name', 'Last modified', 'Size', 'Type']));
+      await openRows('/habits/folders/', async (page) =>
+        assert.deepEqual(await headings(page), ['Name', 'Last modified']));
+    });
+
+    it(`gives names the room, whatever the media type${query}`, () => openRows('/habits/', async (page) => {
+      const widths = await page.$eval('td a[href$=docx]', (link) =>
+        [...link.closest('tr').children].map((cell) => cell.getBoundingClientRect().width));
+      assert.equal(Math.max(...widths), widths[1]);
+      assert.match(await page.$eval('td[title*=officedocument]', (cell) => cell.textContent), /wordprocessingml/);
+    }));
+
+    it(`marks a symbolic link, and counts its size once${query}`, () => openRows('/habits/', async (page) => {
+      assert.equal(await status(page), '2 folders, 5 files, 4.0M');
+      const marked = await page.$$eval('td a', (links) => links
+        .filter((link) => getComputedStyle(link, '::after').content.includes('→'))
+        .map((link) => [link.textContent, link.title]));
+      assert.deepEqual(marked, [['latest.iso', 'Symbolic link']]);
+    }));
+
+    it(`copies rows as rows and columns${query}`, () => openRows('/habits/', async (page) => {
+      await page.evaluate(() => {
+        const [first, last] = ['docx', 'pdf'].map((end) => document.querySelector(`td a[href$=${end}]`).closest('tr'));
+        getSelection().setBaseAndExtent(first, 0, last, last.childNodes.length);
+      });
+      const type = 'application/vnd.openxmlformats-officedocument.wordprocessingml.document';
+      assert.deepEqual((await copied(page)).split('\n').map((line) => line.split('\t')), [
+        ['\'=sum(1).docx', '2015-01-30 18:57', '1', '', type],
+        ['José Müller.pdf', '2015-01-30 18:57', '1.5K', 'é', 'application/pdf'],
+      ]);
+      await page.$eval('td a[href$=pdf]', (link) => {
+        const text = [...link.childNodes].find((node) => node.nodeType === Node.TEXT_NODE);
+        getSelection().setBaseAndExtent(text, 0, text, 4);
+      });
+      assert.equal(await copied(page), 'José');
+    }));
+
+    itInChromium(`prints every row and no control${query}`, () => openRows('/long/', async (page) => {
+      await page.emulateMediaType('print');
+      assert.equal((await shown(page, 'td[http-equiv=url]')).filter((name) => /\d/.test(name)).length, 1200);
+      assert.deepEqual(await shown(page, 'input, button, .toolbar a, .tree'), []);
+      const sheets = Buffer.from(await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length;
+      assert.ok(sheets > 30 && sheets < 50, `${sheets} sheets`);
+    }));
+
+    // Browsers hide the look of a visited link from scripts.
+    itInChromium(`shows which files were visited${query}`, () => openRows('/habits/', async (page) => {
+      const picture = async () => (await page.$('td a[href$=pdf]')).screenshot({ encoding: 'base64' });
+      const before = await picture();
+      const session = await page.createCDPSession();
+      await Promise.all([session.send('DOM.enable'), session.send('CSS.enable')]);
+      const { root } = await session.send('DOM.getDocument');
+      const { nodeId } = await session.send('DOM.querySelector', { nodeId: root.nodeId, selector: 'td a[href$=pdf]' });
+      assert.ok(await picture() === before);
+      await session.send('CSS.forcePseudoState', { nodeId, forcedPseudoClasses: ['visited'] });
+      assert.ok(await picture() !== before);
+    }));
+  }
+
+  it('copies a whole page with its rows in columns', () => open('/decorated/', async (page) => {
+    await page.evaluate(() => getSelection().selectAllChildren(document.body));
+    assert.match(await copied(page), /^Index of \/decorated\n.*\nName\tLast modified\tSize\t.*\nNotes\n/s);
+  }));
+
+  it('shows no rule row, with or without the script', async () => {
+    const served = await (await fetch(`${site.ours}/habits/`)).text();
+    assert.equal(served.match(/<hr/g).length, 2);
+    await open('/habits/', async (page) => {
+      assert.deepEqual(await shown(page, 'tr:has(hr)'), []);
+      await page.$eval('table', (table, text) =>
+        table.replaceWith(new DOMParser().parseFromString(text, 'text/html').querySelector('table')), served);
+      assert.equal((await page.$$('tr:has(hr)')).length, 2);
+      assert.deepEqual(await shown(page, 'tr:has(hr)'), []);
+    });
+  });
+
+  it('speaks German to de-AT', () => open('/habits/', async (page) => {
+    assert.deepEqual(await headings(page), ['Name', 'Geändert', 'Größe', 'Beschreibung', 'Typ']);
+    assert.deepEqual([await page.title(), ...await texts(page, 'h1')], ['Inhalt von /habits', 'Inhalt von /habits']);
+    assert.equal(await status(page), '2 Ordner, 5 Dateien, 4,0M');
+    assert.deepEqual(await page.$eval('[bytes="1500"]', (cell) => [cell.textContent, cell.title]),
+      ['1,5K', `${(1500).toLocaleString('de-AT')} Byte`]);
+    assert.equal((await texts(page, 'td a'))[0], 'Übergeordneter Ordner');
+    assert.deepEqual(await page.$eval('input', (box) => [box.ariaLabel, box.matches(':lang(de)')]),
+      ['Nach Namen filtern', true]);
+    await assertAccessible(page);
+  }, { prepare: speaking('de-AT', 'en') }));
+
+  it('has Russian plurals in the explorer', () => open('/habits/?F=explore', async (page) => {
+    await eventually(() => status(page), '2 папки, 5 файлов, 4,0M');
+    await page.keyboard.type('/jose\n');
+    await eventually(() => status(page), '1 результат. Просмотрено: 4 папки.');
+    assert.deepEqual(await texts(page, 'h1'), ['Обзор /habits']);
+    assert.equal(await page.$eval('.tree', (tree) => tree.ariaLabel), 'Папки');
+  }, { prepare: speaking('ru') }));
+
+  it('takes the first language that it has, or else English', async () => {
+    for (const [languages, heading] of [
+      [['tlh'], 'Size'], [['en-GB', 'de'], 'Size'], [['eu', 'fr-CA'], 'Taille'], [['en-US@posix'], 'Size'], [['c'], 'Size'],
+    ]) {
+      await open(`${site.static}/index.html`, async (page) => assert.equal((await headings(page))[2], heading),
+        { prepare: speaking(...languages) });
+    }
+  });
+
+  it('leaves a readme in the language that it had', () => open('/decorated/', async (page) => {
+    assert.ok(await page.$eval('.markdown', (readme) => readme.matches(':lang(en)')));
+    assert.ok(await page.$eval('h1', (heading) => heading.matches(':lang(ja)')));
+  }, { prepare: speaking('ja') }));
+
+  itInChromium('has room for each language\'s headings, also on a phone', () => open('/habits/', async (page) => {
+    for (const language of LANGUAGES) {
+      await speaking(language)(page);
+      await page.setViewport({ width: 900, height: 700 });
+      await page.goto(`${site.ours}/habits/?C=S`);
+      assert.equal(await page.evaluate(() => document.documentElement.lang), language);
+      const cut = await page.$$eval('th[http-equiv]', (cells) => cells.filter((cell) => cell.scrollWidth > cell.clientWidth)
+        .map((cell) => cell.textContent));
+      assert.deepEqual(cut, []);
+      await assertFitsPhone(page);
+    }
+  }));
+}, ['chromium', 'firefox']);
