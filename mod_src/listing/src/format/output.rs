@@ -34,6 +34,14 @@ impl<'a> Output<'a> {
         (self.sink)(text.as_bytes(), Piece::ServerName)
     }
 
+    /// For content that need not be UTF-8.
+    pub fn push_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if !self.text.is_empty() {
+            self.flush()?;
+        }
+        (self.sink)(bytes, Piece::Content)
+    }
+
     pub fn end_entry(&mut self) -> io::Result<()> {
         if self.text.len() >= PIECE_BYTES { self.flush() } else { Ok(()) }
     }

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 
+use super::classic_title::classic_title;
 use super::kind::Kind;
-use super::listing::{Entry, Listing, Look, Media, MediaId, Parent};
+use super::listing::{Entry, Listing, Look, Media, MediaId, Parent, RawInserts};
 use super::sort;
 use crate::html::Description;
-use crate::settings::{Flags, LabelRule, Subject};
+use crate::settings::{Column, Flags, LabelRule, Subject};
 use crate::text::date;
 use crate::text::limits::{DEFAULT_MAX_ENTRIES, Exceeded};
 use crate::view::View;
@@ -30,6 +31,8 @@ pub struct NewEntry<'e> {
 struct MediaKey {
     lower_type: String,
     lower_encoding: String,
+    /// With its parameters, for the charset of a title.
+    whole_type: Vec<u8>,
     kind: Kind,
 }
 
@@ -50,6 +53,7 @@ impl<'a> ListingBuilder<'a> {
                 view,
                 url_path,
                 entries: Vec::new(),
+                raw_inserts: RawInserts::default(),
                 parent: has_parent.then(|| parent(view, url_path, folder)),
                 names: Vec::new(),
                 media: vec![Media::default()],
@@ -65,10 +69,15 @@ impl<'a> ListingBuilder<'a> {
 
     /// Once for all the entries that share it.
     pub fn add_media(&mut self, media: Media) -> MediaId {
+        self.add_typed_media(media, b"")
+    }
+
+    /// `whole_type` is the value of `Content-Type`, which may name a charset.
+    pub fn add_typed_media(&mut self, media: Media, whole_type: &[u8]) -> MediaId {
         let lower_type = media.content_type.to_ascii_lowercase();
         let lower_encoding = media.content_encoding.to_ascii_lowercase();
         let kind = Kind::of_media(&lower_type, !lower_encoding.is_empty());
-        self.media_keys.push(MediaKey { lower_type, lower_encoding, kind });
+        self.media_keys.push(MediaKey { lower_type, lower_encoding, whole_type: whole_type.to_vec(), kind });
         self.listing.media.push(media);
         MediaId(self.media_keys.len() as u32 - 1)
     }
@@ -107,6 +116,21 @@ impl<'a> ListingBuilder<'a> {
         self.listing.names.extend(is_folder.then_some(b'/'));
         self.listing.entries.push(entry);
         Ok(())
+    }
+
+    /// Dates the entry that was added last as mod_autoindex does: by the file at which its look-up
+    /// ended, if that is known, and not before 1970 when sorting by date. `utc_offset` takes seconds.
+    pub fn date_last_as_classic(&mut self, looked_up_micros: Option<i64>, utc_offset: fn(i64) -> i32) {
+        let earliest = if self.listing.view.order.column == Column::Modified { 0 } else { i64::MIN };
+        let Some(entry) = self.listing.entries.last_mut() else {
+            return;
+        };
+        let micros = looked_up_micros.unwrap_or(entry.modified_micros).max(earliest);
+        if micros != entry.modified_micros {
+            let seconds = date::clamp(micros.div_euclid(1_000_000));
+            entry.modified_micros = seconds * 1_000_000 + micros.rem_euclid(1_000_000);
+            entry.utc_offset = utc_offset(seconds);
+        }
     }
 
     pub fn finish(mut self) -> Result<Listing<'a>, Exceeded> {
@@ -152,14 +176,28 @@ impl<'a> ListingBuilder<'a> {
         };
         if let Some(rule) = view.settings.descriptions.for_path(new.path) {
             let id = self.description_ids.entry(rule.html.as_ptr());
-            return *id.or_insert_with(|| store(Description::from_html(&rule.html, view.legacy_encoding)));
+            return *id.or_insert_with(|| store(description(view, &rule.html)));
         }
         let key = &self.media_keys[new.media.0 as usize];
+        // To mod_autoindex, a parameter makes this another type.
+        let parsed_type = if view.is_classic { &key.whole_type } else { key.lower_type.as_bytes() };
         let has_title = view.has(Flags::SCAN_HTML_TITLES)
             && key.lower_encoding.is_empty()
-            && (crate::html::is_html_type(&key.lower_type) || key.lower_type == "text/x-server-parsed-html");
+            && (crate::html::is_html_type(&key.lower_type) || parsed_type == b"text/x-server-parsed-html");
         let start = has_title.then(read_start).flatten();
-        start.and_then(|start| Description::from_title(&start, view.legacy_encoding)).map_or(0, store)
+        let title = start.and_then(|start| match view.is_classic {
+            true => classic_title(&start).map(|title| Description::unparsed(&title)),
+            false => Description::from_typed_title(&start, &key.whole_type, view.legacy_encoding),
+        });
+        title.map_or(0, store)
+    }
+}
+
+fn description(view: &View<'_>, html: &[u8]) -> Description {
+    if view.is_classic {
+        Description::unparsed(html)
+    } else {
+        Description::from_html(html, view.legacy_encoding)
     }
 }
 
@@ -186,7 +224,7 @@ fn parent<'a>(view: &View<'a>, url_path: &[u8], folder: &[u8]) -> Parent<'a> {
         let path = [folder, b".."].concat();
         parent.look = folder_look(view, &path, Kind::Parent, b"PARENTDIR");
         if let Some(rule) = view.settings.descriptions.for_path(&path) {
-            parent.description = Description::from_html(&rule.html, view.legacy_encoding);
+            parent.description = description(view, &rule.html);
         }
     }
     parent

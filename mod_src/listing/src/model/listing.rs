@@ -59,6 +59,11 @@ impl Entry {
         (!self.is_folder).then_some(self.size)
     }
 
+    /// True also for an empty title.
+    pub(crate) fn has_description(&self) -> bool {
+        self.description != 0
+    }
+
     /// In seconds since 1970.
     pub fn modified(&self) -> i64 {
         self.modified_micros.div_euclid(1_000_000)
@@ -79,11 +84,26 @@ pub(crate) struct Parent<'a> {
     pub description: Description,
 }
 
+/// A header or readme as the server gave it.
+pub struct RawInsert {
+    pub bytes: Vec<u8>,
+    /// Else it is plain text.
+    pub is_html: bool,
+}
+
+#[derive(Default)]
+pub struct RawInserts {
+    pub header: Option<RawInsert>,
+    pub readme: Option<RawInsert>,
+}
+
 pub struct Listing<'a> {
     pub view: &'a View<'a>,
     /// The folder's decoded URL path.
     pub url_path: &'a [u8],
     pub entries: Vec<Entry>,
+    /// For the classic page, which copies them where ours has a frame.
+    pub raw_inserts: RawInserts,
     pub(crate) parent: Option<Parent<'a>>,
     pub(super) names: Vec<u8>,
     pub(crate) media: Vec<Media>,

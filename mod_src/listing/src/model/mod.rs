@@ -1,11 +1,12 @@
 //! The entries of a folder: found, described and sorted.
 
 mod builder;
+mod classic_title;
 pub mod kind;
 mod listing;
 pub mod scan;
 mod sort;
 
 pub use builder::{ListingBuilder, NewEntry};
-pub use listing::{Entry, Listing, Media, MediaId};
+pub use listing::{Entry, Listing, Media, MediaId, RawInsert, RawInserts};
 pub(crate) use listing::{Look, Parent};

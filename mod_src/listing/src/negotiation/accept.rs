@@ -29,8 +29,14 @@ pub fn choose(presentation: Option<Presentation>, accept: &[u8], has_xslt: bool)
     let chosen = best.unwrap_or(XHTML);
 
     // A browser applies an XSLT stylesheet only to a page that is typed as XML.
-    let names_xhtml = ranges.iter().any(|range| range.name == XHTML.media_type && range.thousandths > 0);
+    let names_xhtml = ranges.iter().any(|range| range.names(XHTML.media_type));
     if has_xslt && names_xhtml && chosen.format == Format::Html { XHTML } else { chosen }
+}
+
+/// Whether the client asks for XHTML or XML by name, as browsers do and scripts do not.
+pub(super) fn names_xml(accept: &[u8]) -> bool {
+    let accept = String::from_utf8_lossy(accept).to_ascii_lowercase();
+    ranges(&accept).iter().any(|range| Format::Xml.row().media_types.iter().any(|xml| range.names(xml)))
 }
 
 pub fn admits_html(accept: &[u8]) -> bool {
@@ -57,6 +63,10 @@ impl<'a> Range<'a> {
         weight
             .is_finite()
             .then(|| Self { name, thousandths: (weight.clamp(0.0, 1.0) * 1000.0).round() as u16 })
+    }
+
+    fn names(&self, media_type: &str) -> bool {
+        self.name == media_type && self.thousandths > 0
     }
 
     fn specificity_for(&self, media_type: &str) -> Option<u8> {

@@ -7,8 +7,11 @@ use crate::view::query::{Presentation, Query};
 /// To the parent, and to the same selection of entries in each other format.
 pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = String> {
     let view = listing.view;
-    let others =
-        Format::ALL.iter().copied().filter(move |&format| format != current && view.answers_queries());
+    // Both markups of the page have the same URL.
+    let current = if current == Format::Classic { Format::Html } else { current };
+    let is_other =
+        move |format: &Format| ![current, Format::Classic].contains(format) && view.answers_queries();
+    let others = Format::ALL.iter().copied().filter(is_other);
     let alternates = others.map(|format| {
         let presentation = match format {
             Format::Html if view.is_names_only => Presentation::Names,

@@ -2,8 +2,10 @@
 
 pub mod accept;
 mod links;
+mod markup;
 
 pub use links::links;
+pub use markup::{CLASSIC, classic_content_type, gets_classic};
 
 use crate::format::Format;
 use crate::text::limits::Exceeded;

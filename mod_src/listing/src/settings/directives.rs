@@ -48,7 +48,7 @@ const fn directive(
 }
 
 #[rustfmt::skip]
-pub static DIRECTIVES: [Directive; 22] = [
+pub static DIRECTIVES: [Directive; 23] = [
     directive(c"AddAlt", FirstWithEach, set::alt_by_path, c"an alt text, then file name patterns"),
     directive(c"AddAltByEncoding", FirstWithEach, set::alt_by_encoding, c"an alt text, then content encodings"),
     directive(c"AddAltByType", FirstWithEach, set::alt_by_type, c"an alt text, then media types"),
@@ -64,6 +64,7 @@ pub static DIRECTIVES: [Directive; 22] = [
     directive(c"IndexHeadInsert", One, |s, line| set::text(&mut s.head_insert, line), c"markup for the head of the page"),
     directive(c"IndexIgnore", Each, set::ignore, c"patterns of the file names to hide"),
     directive(c"IndexIgnoreReset", Unsplit, set::ignore_reset, c"On to drop the inherited IndexIgnore patterns, or Off"),
+    directive(c"IndexMarkup", One, set::markup, c"xhtml, auto or classic"),
     directive(c"IndexMaxEntries", One, set::max_entries, c"the most entries that a listing may have").not_in_htaccess(),
     directive(c"IndexOptions", All, set::options, c"keywords, each with an optional + or -"),
     directive(c"IndexOrderDefault", Two, set::order, c"Ascending or Descending, then Name, Date, Size, Description or Type"),

@@ -10,7 +10,7 @@ mod value;
 
 pub use column::{Column, Order};
 pub use directives::{Arguments, Context, DIRECTIVES, Directive};
-pub use options::{Flags, Options};
+pub use options::{Flags, Options, Width};
 pub use rules::{DescriptionRule, LabelRule, Rules, Subject};
-pub use section::{Settings, Xslt};
+pub use section::{Markup, Settings, Xslt};
 pub use value::Bytes;

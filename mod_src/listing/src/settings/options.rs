@@ -24,7 +24,7 @@ bitflags::bitflags! {
         const SUPPRESS_TYPE = 1 << 16;
         const TRACK_MODIFIED = 1 << 17;
         const VERSION_SORT = 1 << 18;
-        /// Changes no output, but as a keyword without a sign it ends inheritance.
+        /// Only the classic markup changes with it.
         const XHTML = 1 << 19;
     }
 }
@@ -32,6 +32,9 @@ bitflags::bitflags! {
 /// The size of the icons that come with httpd.
 const STOCK_ICON_WIDTH: i32 = 20;
 const STOCK_ICON_HEIGHT: i32 = 22;
+
+/// Every row is padded to this column's width, so a `.htaccess` file could ask for gigabytes.
+const WIDEST_NAME_COLUMN: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sign {
@@ -49,6 +52,24 @@ enum Origin {
     InheritedNone,
 }
 
+/// Of a column in the classic markup.
+#[derive(Clone, Copy)]
+pub struct Width {
+    pub bytes: usize,
+    /// The value was `*`. Then `bytes` is the least width.
+    pub fits_longest: bool,
+}
+
+impl Width {
+    pub const DEFAULT_BYTES: usize = 23;
+}
+
+impl Default for Width {
+    fn default() -> Self {
+        Self { bytes: Self::DEFAULT_BYTES, fits_longest: false }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Options {
     pub flags: Flags,
@@ -59,6 +80,8 @@ pub struct Options {
     pub declines_table: bool,
     pub icon_width: Option<i32>,
     pub icon_height: Option<i32>,
+    pub name_width: Option<Width>,
+    pub description_width: Option<Width>,
     pub content_type: Option<Bytes>,
     pub charset: Option<Bytes>,
     pub uses_old_date_format: bool,
@@ -119,9 +142,16 @@ impl Options {
             }
             (b"iconwidth", value) => self.icon_width = icon_size(value, sign, STOCK_ICON_WIDTH),
             (b"iconheight", value) => self.icon_height = icon_size(value, sign, STOCK_ICON_HEIGHT),
-            (b"namewidth", value) => check_width(value, sign, 5)?,
-            (b"descriptionwidth", Some(value)) if leading_integer(value) == 0 => {}
-            (b"descriptionwidth", value) => check_width(value, sign, 12)?,
+            (b"namewidth", value) => {
+                let width = width(self.name_width, value, sign, 5)?;
+                self.name_width = Some(Width { bytes: width.bytes.min(WIDEST_NAME_COLUMN), ..width });
+            }
+            (b"descriptionwidth", Some(value)) if !value.starts_with(b"*") && leading_integer(value) == 0 => {
+                self.description_width = Some(Width { bytes: 0, fits_longest: false });
+            }
+            (b"descriptionwidth", value) => {
+                self.description_width = Some(width(self.description_width, value, sign, 12)?)
+            }
             (b"type", Some(value)) => self.content_type = Some(value.into()),
             (b"charset", Some(value)) => self.charset = Some(value.into()),
             (b"useolddateformat", None) => self.uses_old_date_format = true,
@@ -139,6 +169,8 @@ impl Options {
             declines_table: self.declines_table || outer.declines_table,
             icon_width: self.icon_width.or(outer.icon_width),
             icon_height: self.icon_height.or(outer.icon_height),
+            name_width: self.name_width.or(outer.name_width),
+            description_width: self.description_width.or(outer.description_width),
             content_type: inherit(&self.content_type, &outer.content_type),
             charset: inherit(&self.charset, &outer.charset),
             uses_old_date_format: self.uses_old_date_format || outer.uses_old_date_format,
@@ -168,14 +200,16 @@ fn icon_size(value: Option<&[u8]>, sign: Sign, stock_size: i32) -> Option<i32> {
     (sign != Sign::Minus && size != 0).then_some(size)
 }
 
-/// Text is never cut, so a width is only checked.
-fn check_width(value: Option<&[u8]>, sign: Sign, smallest: i32) -> Result<(), String> {
+/// `earlier` is what the same section has said so far.
+fn width(earlier: Option<Width>, value: Option<&[u8]>, sign: Sign, smallest: usize) -> Result<Width, String> {
     match value {
-        None if sign != Sign::Minus => Err("needs a value, or a '-' before it".into()),
-        Some(width) if !width.starts_with(b"*") && leading_integer(width) < smallest => {
-            Err(format!("the width must be * or at least {smallest}"))
-        }
-        _ => Ok(()),
+        None if sign == Sign::Minus => Ok(Width::default()),
+        None => Err("needs a value, or a '-' before it".into()),
+        Some([b'*', ..]) => Ok(Width { fits_longest: true, ..earlier.unwrap_or_default() }),
+        Some(number) => match usize::try_from(leading_integer(number)) {
+            Ok(bytes) if bytes >= smallest => Ok(Width { bytes, fits_longest: false }),
+            _ => Err(format!("the width must be * or at least {smallest}")),
+        },
     }
 }
 

@@ -12,9 +12,21 @@ pub enum Xslt {
     Url(Bytes),
 }
 
+/// Which markup `text/html` has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Markup {
+    #[default]
+    Xhtml,
+    /// Ours for browsers, and mod_autoindex's for scripts and on themed pages.
+    Auto,
+    /// That of mod_autoindex.
+    Classic,
+}
+
 #[derive(Clone, Default)]
 pub struct Settings {
     pub options: Options,
+    pub markup: Option<Markup>,
     pub order: Option<Order>,
     pub icons: Rules<LabelRule>,
     pub alts: Rules<LabelRule>,
@@ -39,6 +51,7 @@ impl Settings {
     pub fn within(&self, outer: &Self) -> Self {
         Self {
             options: self.options.within(&outer.options),
+            markup: self.markup.or(outer.markup),
             order: self.order.or(outer.order),
             icons: self.icons.before(&outer.icons),
             alts: self.alts.before(&outer.alts),

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use super::column::{Column, Order};
 use super::rules::{DescriptionRule, IgnoreRule, LabelRule, MatchOn};
-use super::section::{Settings, Xslt};
+use super::section::{Markup, Settings, Xslt};
 use super::value::{Bytes, quoted};
 use crate::text::limits::HIGHEST_MAX_ENTRIES;
 
@@ -106,6 +106,17 @@ pub fn ignore_reset(settings: &mut Settings, line: &Line<'_>) -> Outcome {
         .find_map(|quote| word.strip_prefix(*quote)?.strip_suffix(*quote))
         .unwrap_or(word);
     settings.resets_ignores = choice(word, "On", "Off").ok_or_else(|| line.reject(word, "On or Off"))?;
+    Ok(())
+}
+
+pub fn markup(settings: &mut Settings, line: &Line<'_>) -> Outcome {
+    let [word] = line.words()?;
+    settings.markup = Some(match word.to_ascii_lowercase().as_slice() {
+        b"xhtml" => Markup::Xhtml,
+        b"auto" => Markup::Auto,
+        b"classic" => Markup::Classic,
+        _ => return Err(line.reject(word, "xhtml, auto or classic")),
+    });
     Ok(())
 }
 

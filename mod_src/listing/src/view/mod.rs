@@ -4,10 +4,10 @@ pub mod query;
 
 use encoding_rs::Encoding;
 
-use self::query::{Presentation, Query};
+use self::query::{ClassicQuery, Presentation, Query};
 use crate::settings::{Column, Flags, Order, Settings, Xslt};
-use crate::text;
-use crate::text::pattern::{Backslash, Pattern};
+use crate::text::limits::Exceeded;
+use crate::text::{self, NameFilter};
 
 pub struct View<'a> {
     pub settings: &'a Settings,
@@ -19,24 +19,48 @@ pub struct View<'a> {
     pub is_names_only: bool,
     /// For names and files that are not UTF-8.
     pub legacy_encoding: &'static Encoding,
+    /// Scheme, host and port of the request, or empty where they are not known.
+    pub origin: &'a [u8],
     /// The pages are files: no server answers their queries.
     pub is_static: bool,
     /// False where the client has the page under a URL at which `?asset=` leads elsewhere.
     pub can_ask_for_assets: bool,
-    pattern: Option<Pattern>,
+    /// The page has the bytes of mod_autoindex, and so its layouts, dates and titles.
+    pub is_classic: bool,
+    /// What the sort links of the classic page give as `P=`.
+    pub(crate) linked_pattern: Option<Vec<u8>>,
+    pattern: Option<NameFilter>,
 }
+
+const LAYOUTS: Flags = Flags::FANCY_INDEXING.union(Flags::HTML_TABLE);
 
 impl<'a> View<'a> {
     pub fn new(settings: &'a Settings, query: Query) -> Self {
         let options = &settings.options;
-        let layouts = Flags::FANCY_INDEXING | Flags::HTML_TABLE;
-        let mut flags = options.flags;
-        match query.presentation {
-            Some(Presentation::Names) => flags -= layouts,
-            Some(Presentation::Fancy | Presentation::Table) => flags |= layouts,
-            _ if !options.declines_table && !flags.intersects(layouts) => flags |= layouts,
-            _ => {}
-        }
+        let flags = match query.presentation {
+            Some(Presentation::Names) => options.flags - LAYOUTS,
+            Some(Presentation::Fancy | Presentation::Table) => options.flags | LAYOUTS,
+            _ if !options.declines_table && !options.flags.intersects(LAYOUTS) => options.flags | LAYOUTS,
+            _ => options.flags,
+        };
+        Self::with_flags(settings, query, flags)
+    }
+
+    /// The view of mod_autoindex, which reads the query string in its own way.
+    pub fn classic(settings: &'a Settings, query: &[u8]) -> Result<Self, Exceeded> {
+        let ClassicQuery { query, linked_pattern } = ClassicQuery::parse(query)?;
+        let flags = settings.options.flags;
+        let flags = match query.presentation {
+            Some(Presentation::Names) => flags - LAYOUTS,
+            Some(Presentation::Fancy) => (flags - LAYOUTS) | Flags::FANCY_INDEXING,
+            Some(Presentation::Table) => flags | LAYOUTS,
+            _ => flags,
+        };
+        let pattern = query.pattern.as_deref().map(NameFilter::exact);
+        Ok(Self { is_classic: true, linked_pattern, pattern, ..Self::with_flags(settings, query, flags) })
+    }
+
+    fn with_flags(settings: &'a Settings, query: Query, mut flags: Flags) -> Self {
         if let Some(is_on) = query.version_sort {
             flags.set(Flags::VERSION_SORT, is_on);
         }
@@ -49,21 +73,25 @@ impl<'a> View<'a> {
             column: query.column.unwrap_or(default_order.column),
             is_descending: query.is_descending.unwrap_or(default_order.is_descending),
         };
-        let is_names_only = !flags.intersects(layouts);
+        let is_names_only = !flags.intersects(LAYOUTS);
         if is_names_only {
             order.column = Column::Name;
             flags -= Flags::FOLDERS_FIRST | Flags::SCAN_HTML_TITLES;
             flags |= Column::ALL.into_iter().map(suppressor).collect::<Flags>() | Flags::SUPPRESS_ICON;
         }
+        let legacy_encoding = text::legacy_encoding(settings.options.charset.as_deref());
         Self {
             settings,
             flags,
             order,
             is_names_only,
-            legacy_encoding: text::legacy_encoding(options.charset.as_deref()),
+            legacy_encoding,
+            origin: b"",
             is_static: false,
             can_ask_for_assets: true,
-            pattern: query.pattern.as_deref().map(|source| Pattern::glob(source, Backslash::IsLiteral)),
+            is_classic: false,
+            linked_pattern: None,
+            pattern: query.pattern.as_deref().map(|source| NameFilter::any_form(source, legacy_encoding)),
             query,
         }
     }
@@ -79,12 +107,23 @@ impl<'a> View<'a> {
 
     /// Whether `P=` and `IndexIgnore` let the name through. `folder` ends in a slash.
     pub fn admits(&self, folder: &[u8], name: &[u8]) -> bool {
-        self.pattern.as_ref().is_none_or(|pattern| pattern.matches_file_name(name))
+        self.pattern.as_ref().is_none_or(|pattern| pattern.matches(name))
             && !self.settings.ignores.hide(folder, name)
     }
 
+    /// A browser shows nothing at all if the stylesheet is on another origin, so such a one does not count.
     pub fn has_xslt(&self) -> bool {
-        !matches!(self.settings.xslt, None | Some(Xslt::None))
+        let url = match &self.settings.xslt {
+            None | Some(Xslt::None) => return false,
+            Some(Xslt::Url(url)) => Some(url),
+            Some(Xslt::Builtin) => self.settings.assets_url.as_ref().filter(|url| !url.is_empty()),
+        };
+        url.is_none_or(|url| self.reachable(&self.decode(url)).is_some())
+    }
+
+    /// The URL in a form that the page may load as its own, or `None` if it is another origin's.
+    pub fn reachable(&self, url: &str) -> Option<String> {
+        text::url::on_origin(url, &self.decode(self.origin))
     }
 
     /// Whether links to the CSS and scripts would load.

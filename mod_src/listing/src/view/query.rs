@@ -89,16 +89,50 @@ impl Query {
     }
 }
 
+/// A query as mod_autoindex reads it: up to the first parameter or value that it does not know.
+pub(super) struct ClassicQuery {
+    pub query: Query,
+    /// The last valid pattern. Links keep it, even if an invalid one after it has ended the filter.
+    pub linked_pattern: Option<Vec<u8>>,
+}
+
+impl ClassicQuery {
+    pub fn parse(query: &[u8]) -> Result<Self, Exceeded> {
+        let is_known = |parameter: &&[u8]| {
+            matches!(
+                parameter,
+                [b'C', b'=', b'N' | b'M' | b'S' | b'D']
+                    | [b'O', b'=', b'A' | b'D']
+                    | [b'F', b'=', b'0'..=b'2']
+                    | [b'V', b'=', b'0' | b'1']
+                    | [b'P', b'=', ..]
+            )
+        };
+        let known: Vec<_> = query.split(is_separator).take_while(is_known).collect();
+        Ok(Self {
+            query: Query::parse_among(&known.join(&b';'), &[])?,
+            linked_pattern: known
+                .iter()
+                .rev()
+                .find_map(|parameter| decode_pattern(parameter.strip_prefix(b"P=")?)),
+        })
+    }
+}
+
 /// The raw value of the first parameter of that name.
 pub fn parameter<'a>(query: &'a [u8], name: &str) -> Option<&'a [u8]> {
     parameters(query).find(|(key, _)| *key == name.as_bytes()).map(|(_, value)| value)
 }
 
 fn parameters(query: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    query.split(|byte| b";&".contains(byte)).filter_map(|pair| {
+    query.split(is_separator).filter_map(|pair| {
         let equals = pair.iter().position(|&byte| byte == b'=')?;
         Some((&pair[..equals], &pair[equals + 1..]))
     })
+}
+
+fn is_separator(byte: &u8) -> bool {
+    b";&".contains(byte)
 }
 
 /// mod_autoindex ignores a pattern that httpd would refuse as a path.

@@ -24,12 +24,14 @@ pub struct Verdict {
     pub media: MediaId,
     /// Where the look-up ended, if not at the entry. Icons and descriptions go by that.
     pub mapped_path: Option<Vec<u8>>,
+    /// Of the file at which a look-up ended, which for a folder may be its index file.
+    pub modified_micros: Option<i64>,
 }
 
 impl Verdict {
     /// For an entry that is like one that passed.
     pub fn alike(media: MediaId) -> Self {
-        Self { is_granted: true, is_served: true, media, mapped_path: None }
+        Self { is_granted: true, is_served: true, media, mapped_path: None, modified_micros: None }
     }
 }
 
@@ -134,18 +136,26 @@ impl<'a> AccessCheck<'a> {
             false => (self.media_of(outcome, builder), outcome.file_path()),
         };
         let mapped_path = (end_path != path).then(|| end_path.to_vec());
-        Some(Verdict { is_granted, is_served: outcome.status() == Status::OK, media, mapped_path })
+        let modified_micros = Some(outcome.file_modified_micros());
+        Some(Verdict {
+            is_granted,
+            is_served: outcome.status() == Status::OK,
+            media,
+            mapped_path,
+            modified_micros,
+        })
     }
 
     fn media_of(&mut self, outcome: &Request<'_>, builder: &mut ListingBuilder<'_>) -> MediaId {
         let (encoding, language) = (outcome.content_encoding(), outcome.content_languages().join(&b", "[..]));
         let readable = |bytes: &[u8]| text::readable(self.view.decode(bytes)).into_owned();
         *self.media_ids.entry([outcome.content_type(), encoding, &language].join(&0)).or_insert_with(|| {
-            builder.add_media(Media {
+            let media = Media {
                 content_type: text::readable(outcome.media_type()).into_owned(),
                 content_encoding: readable(encoding),
                 content_language: readable(&language),
-            })
+            };
+            builder.add_typed_media(media, outcome.content_type())
         })
     }
 }

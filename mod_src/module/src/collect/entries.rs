@@ -100,7 +100,13 @@ impl Consumer for Collector<'_> {
                 && (!self.tells_permissions || is_readable(found, self.folder)),
         };
         let read_title = || verdict.is_served.then(|| read_start(path, limits::TITLE_SCAN_BYTES).ok())?;
-        self.builder.add(&entry, read_title).map_err(Unlistable::Limit)
+        self.builder.add(&entry, read_title).map_err(Unlistable::Limit)?;
+        if self.view.is_classic {
+            self.newest =
+                self.newest.max(verdict.modified_micros.map_or(i64::MIN, |micros| micros / 1_000_000));
+            self.builder.date_last_as_classic(verdict.modified_micros, system::utc_offset);
+        }
+        Ok(())
     }
 }
 

@@ -5,16 +5,17 @@ use autoindex_listing::html::{self, Frame, assets};
 use autoindex_listing::model::scan::Scanner;
 use autoindex_listing::negotiation::accept::{self, Offer};
 use autoindex_listing::settings::{Flags, Settings};
-use autoindex_listing::text;
 use autoindex_listing::view::View;
 use autoindex_listing::view::query::{self, Presentation, Query};
+use autoindex_listing::{negotiation, text};
 
 use super::asset_links;
-use crate::access::{Provenance, Site};
+use crate::access::Site;
+use crate::collect;
 use crate::httpd::{Request, Status};
+use crate::inserts::Inserts;
 use crate::response::{ErrorResponse, send};
 use crate::system::{as_path, injected_faults};
-use crate::{collect, inserts};
 
 pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), ErrorResponse> {
     if !request.allows_indexes() {
@@ -30,15 +31,25 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
         let asset = query::parameter(query, "asset").and_then(assets::named);
         return send::asset(request, asset.ok_or(ErrorResponse::UnknownAsset)?, query);
     }
-    let mut view =
-        View::new(settings, if ignores_client { Query::default() } else { Query::parse(request.query())? });
+    let query = if ignores_client { b"" } else { request.query() };
+    let mut view = View::new(settings, Query::parse(query)?);
+    view.origin = request.origin();
     view.can_ask_for_assets = asset_links::would_arrive(request);
     let scanner = Scanner::open(as_path(request.file_path())).map_err(ErrorResponse::CannotOpen)?;
     if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
         return send::explorer(request, &explorer::page(&view, request.url_path()));
     }
     let site = Site::survey(request, settings.access_shortcuts != Some(false));
-    site.sharing_stats(|| serve_listing(request, &site, &view, scanner))
+    let inserts = Inserts::new(request, settings);
+    if negotiation::gets_classic(&view, accept_header(request), || inserts.has_html_header()) {
+        view = View::classic(settings, query)?;
+    }
+    site.sharing_stats(|| serve_listing(request, &site, &view, scanner, inserts))
+}
+
+/// What a page that includes the listing may be typed as is no wish for the listing.
+fn accept_header<'r>(request: &Request<'r>) -> &'r [u8] {
+    request.header(c"Accept").filter(|_| request.parent().is_none()).unwrap_or_default()
 }
 
 fn serve_listing<'r>(
@@ -46,18 +57,25 @@ fn serve_listing<'r>(
     site: &'r Site<'r>,
     view: &'r View<'r>,
     scanner: Scanner,
+    inserts: Inserts<'_>,
 ) -> Result<(), ErrorResponse> {
-    // What a page that includes the listing may be typed as is no wish for the listing.
-    let accept = request.header(c"Accept").filter(|_| request.parent().is_none()).unwrap_or_default();
-    let offer = accept::choose(view.query.presentation, accept, view.has_xslt());
-    let accepts_any_index = offer.format != Format::Html && !accept::admits_html(accept);
-    let (listing, mut provenance) =
-        collect::collect(request, site, view, scanner, offer.format, accepts_any_index)?;
-    let ((frame, of_frame), signature) = match offer.format.is_page() {
-        true => (inserts::frame(request, site, view), signature(request, view)),
-        false => ((Frame::default(), Provenance::NONE), String::new()),
+    let accept = accept_header(request);
+    let offer = match view.is_classic {
+        true => negotiation::CLASSIC,
+        false => accept::choose(view.query.presentation, accept, view.has_xslt()),
     };
-    provenance.add(of_frame);
+    let accepts_any_index = offer.media_type != Format::Html.media_type() && !accept::admits_html(accept);
+    let (mut listing, mut provenance) =
+        collect::collect(request, site, view, scanner, offer.format, accepts_any_index)?;
+    let (frame, signature) = if view.is_classic {
+        listing.raw_inserts = inserts.raw();
+        (Frame::default(), view.decode(request.signature()))
+    } else if offer.format.is_page() {
+        (inserts.frame(view), signature(request, view))
+    } else {
+        (Frame::default(), String::new())
+    };
+    provenance.add(inserts.into_provenance(site));
     if provenance.depends_on_visitor {
         provenance.varies_by.extend(site.headers_that_set_variables());
     }
@@ -83,6 +101,7 @@ fn content_type(view: &View<'_>, offer: Offer) -> String {
     let configured =
         view.settings.options.content_type.as_deref().filter(|configured| !configured.is_empty());
     match (offer.format, configured) {
+        (Format::Classic, _) => negotiation::classic_content_type(view),
         (Format::Html, Some(configured)) => format!("{};charset=UTF-8", view.decode(configured)),
         _ if offer.format.has(Traits::CHARSET) => format!("{};charset=UTF-8", offer.media_type),
         _ => offer.media_type.into(),

@@ -106,7 +106,6 @@ impl<'r> Request<'r> {
         self.fields().finfo.mtime.div_euclid(1_000_000)
     }
 
-    #[allow(dead_code)]
     pub fn file_modified_micros(&self) -> i64 {
         self.fields().finfo.mtime
     }

@@ -1,0 +1,87 @@
+"""IndexMarkup classic beside mod_autoindex: the same bytes, under the same Content-Type."""
+
+import os
+import random
+
+import pytest
+from support import classic_cases
+from support.httpd import DEBIAN_CONFIG, STOCK
+from support.trees import File, big_folder, build
+
+SEEDS = range(300 if os.environ.get("SOAK") else 6)
+# One name for both servers, so that their signatures are equal.
+HOST = {"Host": "mirror.example:80"}
+
+
+@pytest.fixture
+def classic_and_stock(serve):
+    def start(config="", **options):
+        return serve(config + "\nIndexMarkup classic", **options), serve(config, module=STOCK, **options)
+
+    return start
+
+
+def assert_same_bytes(servers, path, headers=None, context=""):
+    answer, oracle = (server.get(path, HOST | (headers or {})) for server in servers)
+    assert answer.status == oracle.status == 200, (path, context)
+    for line, expected in zip(answer.body.split(b"\n"), oracle.body.split(b"\n"), strict=False):
+        assert line == expected, (path, context)
+    assert answer.body == oracle.body, (path, context)
+    assert answer.headers["Content-Type"] == oracle.headers["Content-Type"], (path, context)
+    return answer.body
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_options_names_inserts_and_queries(seed, root, classic_and_stock):
+    rng = random.Random(seed)
+    classic_cases.build_site(rng, root)
+    servers = classic_and_stock(
+        classic_cases.CONFIG + (DEBIAN_CONFIG if seed % 3 == 2 else ""),
+        modules=classic_cases.MODULES,
+        env={"TZ": rng.choice(["UTC", "America/New_York", "Asia/Kolkata"])},
+    )
+    for server in servers:
+        server.tolerate_log("AH01630")
+    layouts = set()
+    for _ in range(40):
+        files = classic_cases.configure(rng, root)
+        for _ in range(5):
+            body = assert_same_bytes(servers, classic_cases.url(rng), context=files)
+            layouts |= {end for end in [b"</ul>\n", b"<hr></pre>\n", b"</table>\n"] if end in body}
+    assert len(layouts) == 3
+
+
+def test_a_long_listing(root, classic_and_stock):
+    big_folder(root / "pub", 1500)
+    servers = classic_and_stock(DEBIAN_CONFIG)
+    for query in ["", "?F=0", "?F=1;C=M;O=D"]:
+        assert len(assert_same_bytes(servers, "/pub/" + query)) > 2**16
+
+
+def test_widths_that_fit_the_longest(root, classic_and_stock):
+    build(root, {"a-folder-whose-path-is-longer-than-its-names/b/c": "", "a/b/c": ""})
+    for widths in ["NameWidth=*", "NameWidth=6 NameWidth=*", "NameWidth=* NameWidth=6", "NameWidth=6 -NameWidth"]:
+        servers = classic_and_stock(f"IndexOptions FancyIndexing {widths}")
+        for path in ["/", "/a/b/", "/a/b/?F=2", "/a-folder-whose-path-is-longer-than-its-names/b/"]:
+            assert_same_bytes(servers, path, context=widths)
+
+
+def test_odd_paths(root, classic_and_stock):
+    build(root, {"a/b/c": ""})
+    servers = classic_and_stock("MergeSlashes Off\nDirectorySlash Off\nAlias /x/y ${ROOT}\nIndexOptions FancyIndexing")
+    for path in ["//", "/a", "/a/b", "/a//b/", "/a/b//", "//a/b/", "/a/b/.", "/x/y", "/x/y/", "/x/y/a/"]:
+        assert_same_bytes(servers, path)
+
+
+def test_negotiated_inserts_and_index_files(root, classic_and_stock):
+    files = ["md/README.md", "md/HEADER.md", "two/README.txt", "two/README.html", "two/HEADER.txt", "two/HEADER.html"]
+    build(root, {name: name for name in files} | {"site/index.html.en": File(mtime=5)})
+    servers = classic_and_stock(
+        "HeaderName HEADER\nReadmeName README\nAddLanguage en .en\n"
+        "<Directory ${ROOT}>\nOptions +MultiViews\nIndexOptions FancyIndexing\n</Directory>"
+    )
+    for server in servers:
+        server.tolerate_log("AH00690|AH00687")
+    for accept in ["*/*", "text/html, application/xhtml+xml, */*;q=0.8"]:
+        for path in ["/", "/md/", "/two/"]:
+            assert_same_bytes(servers, path, {"Accept": accept})
