@@ -28,7 +28,7 @@ def seconds(item):
 def test_the_twenty_newest_files_newest_first(root, serve):
     dates = {f"r{number:02}.zip": 10**9 + number * 7 % 30 for number in range(30)}
     build(root / "a b", {name: File("12345", mtime=date) for name, date in dates.items()} | {"newer folder": {}})
-    server = serve("AddDescription '<b>R&amp;D</b>&nbsp; 1 &lt; 2' r17")
+    server = serve("AddDescription '<b>R&amp;D</b><br>1&nbsp; &lt; 2' r17")
     url = server.url + "/a%20b/"
     for query in ["?F=atom", "?C=S;O=D;F=atom"]:
         feed = read(url + query)

@@ -12,7 +12,7 @@ FORMULAS = ["=sum(1).txt", "+1", "-1", "@a", "  =1", "\uff1d1", "=a:b", '="x",y'
 CONFIG = """
     AddDescription "<b>R&amp;D</b>, \\"quoted\\"&nbsp; &#10;twice" .txt
     AddDescription " =1+1" .pdf
-    AddDescription "one <i>two</i>" .png
+    AddDescription "one<br>two" .png
     AddType =odd/type .zip
 """
 
