@@ -43,7 +43,17 @@ def test_full(root, scratch, serve):
     assert style.media_type == "text/css" and "immutable" in style.headers["Cache-Control"]
 
 
-@pytest.mark.parametrize("name", ["minimal.conf", "full.conf"])
+def test_mirror(root, scratch, serve):
+    build(root / "pub", {"a-name-that-is-longer-than-the-column.iso": "", "v10": {}, "v9": {}, ".partial.Xq3": ""})
+    config = shipped("mirror.conf", scratch)
+    server = serve(config, module=None)
+    earlier_config = config[config.index('Alias "/pub"') :].replace("IndexMarkup auto", "")
+    assert server.get("/pub/").body == serve(earlier_config, module=STOCK).get("/pub/").body
+    page = server.get("/pub/", {"Accept": "text/html, application/xhtml+xml"})
+    assert names(page) == [b"a-name-that-is-longer-than-the-column.iso", b"v9/", b"v10/"]
+
+
+@pytest.mark.parametrize("name", ["minimal.conf", "full.conf", "mirror.conf"])
 def test_configtest_fails_if_stock_comes_first(name, root, scratch):
     result = Httpd(root, shipped(name, scratch), module=STOCK, modules=["headers"]).check_config()
     assert result.returncode != 0 and "Remove the LoadModule line for mod_autoindex.so" in result.stderr
