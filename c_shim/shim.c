@@ -6,6 +6,8 @@ APLOG_USE_MODULE(autoindex);
 void aix_register_hooks(const aix_hooks *hooks)
 {
     ap_hook_handler(hooks->handler, NULL, NULL, APR_HOOK_MIDDLE);
+    /* After any module that runs files by their type, such as mod_actions, and just before the core. */
+    ap_hook_handler(hooks->last_handler, NULL, NULL, APR_HOOK_REALLY_LAST - 1);
     /* After any module that has its own idea of a file, and just before the core. */
     ap_hook_dirwalk_stat(hooks->dirwalk_stat, NULL, NULL, APR_HOOK_REALLY_LAST - 1);
     /* Before any module can end the look-up. */

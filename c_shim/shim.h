@@ -8,6 +8,7 @@
 
 #include "apr_date.h"
 #include "apr_fnmatch.h"
+#include "apr_shm.h"
 #include "apr_strings.h"
 #include "http_config.h"
 #include "http_core.h"
@@ -25,6 +26,7 @@ enum {
 
 typedef struct {
     ap_HOOK_handler_t *handler;
+    ap_HOOK_handler_t *last_handler;
     ap_HOOK_dirwalk_stat_t *dirwalk_stat;
     /* The two points at which a request has got a configuration. */
     ap_HOOK_translate_name_t *configured_for_url;

@@ -3,6 +3,7 @@
 mod asset_links;
 mod commands;
 mod listing;
+mod thumbnail;
 
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
@@ -35,5 +36,12 @@ impl Module for Autoindex {
             return Status::DECLINED;
         }
         listing::serve(request, settings).map_or_else(|error| error.report(request), |()| Status::HANDLED)
+    }
+
+    fn handle_last(request: &Request<'_>, settings: Option<&Settings>) -> Status {
+        if !settings.is_some_and(|settings| thumbnail::is_asked_for(request, settings)) {
+            return Status::DECLINED;
+        }
+        thumbnail::serve(request).map_or_else(|error| error.report(request), |()| Status::HANDLED)
     }
 }

@@ -25,6 +25,9 @@ pub trait Module {
 
     /// The content handler. `config` is `None` if building it panicked.
     fn handle(request: &Request<'_>, config: Option<&Self::Config>) -> Status;
+
+    /// A second one, for what all other modules have left to the core's handler of files.
+    fn handle_last(request: &Request<'_>, config: Option<&Self::Config>) -> Status;
 }
 
 #[derive(Clone, Copy)]

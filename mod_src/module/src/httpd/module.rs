@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Commands, Module, Request, Status, config, file_info, sys, watch};
+use super::{Commands, Module, Request, Status, config, file_info, sys, turns, watch};
 use crate::system::panic_location;
 
 /// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
@@ -47,27 +47,30 @@ impl Record {
 
 /// # Safety
 /// For httpd to call, while it loads the module.
-unsafe extern "C" fn register_hooks<M: Module>(_pool: *mut sys::apr_pool_t) {
+unsafe extern "C" fn register_hooks<M: Module>(pool: *mut sys::apr_pool_t) {
     // SAFETY: this is when hooks may be registered; httpd forgets them when it unloads us.
     unsafe {
         guard(ptr::null(), panic_location::install_hook);
         sys::aix_register_hooks(&sys::aix_hooks {
-            handler: Some(handle::<M>),
+            handler: Some(handle::<M, false>),
+            last_handler: Some(handle::<M, true>),
             dirwalk_stat: Some(file_info::dirwalk_stat),
             configured_for_url: Some(watch::configured::<M::Watcher, false>),
             configured_for_file: Some(watch::configured::<M::Watcher, true>),
         });
+        turns::create(pool);
     }
 }
 
 /// # Safety
 /// For httpd to call, with a live request.
-unsafe extern "C" fn handle<M: Module>(record: *mut sys::request_rec) -> c_int {
+unsafe extern "C" fn handle<M: Module, const IS_LAST: bool>(record: *mut sys::request_rec) -> c_int {
     // SAFETY: the request outlives the handler, and belongs to this thread.
     unsafe {
         let request = Request::new(record);
         let config = config::of_request::<M>(&request);
-        guard(record, || M::handle(&request, config)).unwrap_or_else(|| request.fail_midway()).0
+        let handler = if IS_LAST { M::handle_last } else { M::handle };
+        guard(record, || handler(&request, config)).unwrap_or_else(|| request.fail_midway()).0
     }
 }
 

@@ -79,6 +79,12 @@ impl<'r> Request<'r> {
         self.set_table_value(self.fields().notes, c"verbose-error-to", Some(b"*"));
     }
 
+    /// In place of the site's `ErrorDocument` for that status.
+    pub fn set_error_page(&self, status: Status, html: &str) {
+        // SAFETY: the record is live, and httpd copies the string.
+        unsafe { sys::ap_custom_response(self.record, status.0, c_string(html.as_bytes()).as_ptr()) };
+    }
+
     pub(super) fn unset_body_headers(&self) {
         for name in [c"Content-Length", c"ETag", c"Last-Modified"] {
             self.set_table_value(self.fields().headers_out, name, None);

@@ -19,7 +19,9 @@ impl Status {
     pub const NOT_FOUND: Self = Self(sys::HTTP_NOT_FOUND);
     pub const NOT_ACCEPTABLE: Self = Self(sys::HTTP_NOT_ACCEPTABLE);
     pub const PRECONDITION_FAILED: Self = Self(sys::HTTP_PRECONDITION_FAILED);
+    pub const UNPROCESSABLE: Self = Self(sys::HTTP_UNPROCESSABLE_ENTITY);
     pub const INTERNAL_SERVER_ERROR: Self = Self(sys::HTTP_INTERNAL_SERVER_ERROR);
+    pub const SERVICE_UNAVAILABLE: Self = Self(sys::HTTP_SERVICE_UNAVAILABLE);
 
     pub fn is_success_or_redirect(self) -> bool {
         self == Self::HANDLED || (200..400).contains(&self.0)

@@ -1,6 +1,7 @@
 //! What the client gets: a body with its headers, or an error.
 
 mod error;
+pub mod on_demand;
 mod policy;
 pub mod send;
 mod validation;

@@ -1,0 +1,90 @@
+//! `FILE?thumbnail`, in the real request for that file. It runs after every other handler, where
+//! httpd's next step would be to send the file.
+
+use std::fs::File;
+use std::os::unix::fs::MetadataExt;
+use std::time::Duration;
+
+use autoindex_listing::format::validator::EntityTag;
+use autoindex_listing::settings::Settings;
+use autoindex_listing::text::escape;
+use autoindex_thumbnail::{self as thumbnail, Error};
+
+use crate::httpd::{Level, Request, Status, TURNS};
+use crate::response::{ErrorResponse, on_demand};
+use crate::system::as_path;
+
+const PATIENCE: Duration = Duration::from_secs(10);
+const MEDIA_TYPES: [&str; 4] = ["image/jpeg", "image/png", "image/gif", "image/webp"];
+
+/// These leave a picture as it is. Any other may run the file, or put a watermark on it.
+const HARMLESS_FILTERS: [&str; 10] = [
+    "brotli_compress",
+    "buffer",
+    "bytype:brotli_compress",
+    "bytype:deflate",
+    "cache",
+    "cache_save",
+    "deflate",
+    "fixup_headers_out",
+    "mod_expires",
+    "mod_session_out",
+];
+
+pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
+    settings.thumbnails == Some(true)
+        && request.query().split(|byte| b"&;".contains(byte)).any(|part| part == b"thumbnail")
+        && request.is_for_plain_file()
+        && request.content_encoding().is_empty()
+        && (MEDIA_TYPES.contains(&&*request.media_type()) || thumbnail::is_picture_name(request.file_path()))
+        && request.offer_get()
+}
+
+pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
+    let is_harmless =
+        |name: &&[u8]| HARMLESS_FILTERS.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()));
+    if let Some(filter) = request.content_filters().iter().find(|name| !is_harmless(name)) {
+        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter));
+        return Err(refuse(request, Level::Error, Status::FORBIDDEN, &cause));
+    }
+    // The core's handler fails in the same way, and has the usual status and log line for it.
+    let declined = |_| ErrorResponse::Status(Status::DECLINED);
+    let file = File::open(as_path(request.file_path())).map_err(declined)?;
+    let facts = file.metadata().map_err(declined)?;
+    request.discard_body().map_err(ErrorResponse::Status)?;
+
+    let version = (thumbnail::EDITION, facts.len(), facts.mtime(), facts.mtime_nsec());
+    let tag = EntityTag::of(&format!("thumbnail {version:?}"));
+    on_demand::send(request, thumbnail::MEDIA_TYPE, &tag, facts.mtime(), || make(request, &file))
+}
+
+/// The turn ends before the bytes are sent, so that a slow client holds none.
+fn make(request: &Request<'_>, file: &File) -> Result<Vec<u8>, ErrorResponse> {
+    let Some(_turn) = request.wait_for_turn(PATIENCE) else {
+        let cause = format!("the server is busy with {TURNS} others");
+        return Err(refuse(request, Level::Warning, Status::SERVICE_UNAVAILABLE, &cause));
+    };
+    thumbnail::make(file).map_err(|error| {
+        let (level, status) = match error {
+            Error::Io(_) => (Level::Error, Status::INTERNAL_SERVER_ERROR),
+            Error::OutOfMemory => (Level::Error, Status::SERVICE_UNAVAILABLE),
+            _ => (Level::Info, Status::UNPROCESSABLE),
+        };
+        refuse(request, level, status, &error.to_string())
+    })
+}
+
+fn refuse(request: &Request<'_>, level: Level, status: Status, cause: &str) -> ErrorResponse {
+    request.log(level, None, &[b"No thumbnail of ", request.file_path(), b": ", cause.as_bytes()].concat());
+    let mut html = String::from("This file has no thumbnail: ");
+    escape::push_text(&mut html, cause);
+    request.explain_error(&html);
+    // httpd's own page for this status leaves the explanation out, and blames the request.
+    if status == Status::UNPROCESSABLE {
+        request.set_error_page(
+            status,
+            &format!("<!DOCTYPE html>\n<title>No thumbnail</title>\n<p>{html}</p>\n"),
+        );
+    }
+    ErrorResponse::Status(status)
+}

@@ -1,0 +1,192 @@
+"""What `FILE?thumbnail` makes of pictures, whole or not. Pillow is the oracle."""
+
+import os
+import random
+import subprocess
+
+import pytest
+from PIL import Image, ImageOps
+from support import pictures
+from support.httpd import memory_kib, one_process
+from support.pictures import decode, distance, encode, noise, quarters
+from support.trees import File, build
+
+ON = "IndexThumbnails On\n"
+WIDE = quarters(900, 600)
+KINDS = {
+    "baseline.jpg": lambda: encode(WIDE, "JPEG"),
+    "eighth.JPEG": lambda: encode(quarters(3301, 2203), "JPEG"),
+    "progressive.jpg": lambda: encode(WIDE, "JPEG", progressive=True, subsampling=0),
+    "restarts.jpg": lambda: encode(WIDE, "JPEG", restart_marker_rows=1, subsampling=1),
+    "gray.jpg": lambda: encode(WIDE.convert("L"), "JPEG"),
+    "cmyk.jpg": lambda: encode(WIDE.convert("CMYK"), "JPEG"),
+    "with-video.jpg": lambda: encode(WIDE, "JPEG") + b"\xff\xda\0\2" * 500,
+    "rgb.png": lambda: encode(WIDE, "PNG"),
+    "palette.png": lambda: encode(WIDE.quantize(4), "PNG", bits=2),
+    "one-bit.png": lambda: encode(WIDE.convert("1", dither=Image.Dither.NONE), "PNG"),
+    "interlaced.png": lambda: pictures.interlaced_png(quarters(450, 300)),
+    "animated.png": lambda: encode(WIDE, "PNG", save_all=True, append_images=[ImageOps.flip(WIDE)]),
+    "interlaced.gif": lambda: encode(WIDE, "GIF", interlace=True),
+    "animated.gif": lambda: encode(WIDE, "GIF", save_all=True, append_images=[ImageOps.flip(WIDE)]),
+    "lossy.webp": lambda: encode(WIDE, "WEBP"),
+    "lossless.webp": lambda: encode(WIDE, "WEBP", lossless=True),
+    "animated.webp": lambda: encode(WIDE, "WEBP", save_all=True, append_images=[ImageOps.flip(WIDE)]),
+    "really-a-png.jpg": lambda: encode(WIDE, "PNG"),
+}
+
+
+def thumbnail(server, name):
+    answer = server.get(f"/{name}?thumbnail")
+    assert (answer.status, answer.headers["Content-Type"]) == (200, "image/jpeg"), (name, answer.body)
+    assert len(answer.body) < 60_000
+    return decode(answer.body)
+
+
+def test_each_kind_of_picture(root, serve):
+    files = {name: make() for name, make in KINDS.items()}
+    build(root, files)
+    server = serve(ON)
+    for name, data in files.items():
+        small = thumbnail(server, name)
+        assert (small.format, small.size) == ("JPEG", (400, 267)), name
+        assert distance(small, decode(data)) < 4, name
+
+
+def test_shapes_are_kept_and_nothing_is_enlarged(root, serve):
+    shapes = {
+        (1, 1): (1, 1),
+        (120, 80): (120, 80),
+        (401, 401): (400, 400),
+        (300, 1200): (100, 400),
+        (9000, 2): (400, 1),
+    }
+    build(root, {f"{w}x{h}.{kind}": encode(quarters(w, h), kind) for w, h in shapes for kind in ["png", "jpeg"]})
+    server = serve(ON)
+    for (width, height), expected in shapes.items():
+        for kind in ["png", "jpeg"]:
+            assert thumbnail(server, f"{width}x{height}.{kind}").size == expected
+
+
+def test_fine_lines_become_an_even_gray(root, serve):
+    lines = Image.frombytes("L", (1700, 40), b"\x00\xff" * 850 * 40)
+    build(root, {"lines.png": encode(lines, "PNG")})
+    darkest, lightest = thumbnail(serve(ON), "lines.png").convert("L").getextrema()
+    assert 112 < darkest <= lightest < 143
+
+
+def test_noise_stays_under_the_size_limit(root, serve):
+    build(root, {"noise.png": encode(noise(400, 400).point(lambda value: 255 * (value > 127)), "PNG")})
+    assert thumbnail(serve(ON), "noise.png").size == (400, 400)
+
+
+@pytest.mark.parametrize("kind", ["PNG", "GIF", "WEBP"])
+def test_what_is_transparent_shows_gray_and_not_its_hidden_colour(kind, root, serve):
+    picture = Image.new("RGBA", (800, 400), (255, 0, 0, 0))
+    picture.paste((0, 0, 255, 255), (400, 0, 800, 400))
+    build(root, {f"half.{kind}": encode(picture, kind, exact=True)})
+    small = thumbnail(serve(ON), f"half.{kind}")
+    clear, solid = small.getpixel((100, 100)), small.getpixel((300, 100))
+    assert min(clear) > 195 and max(clear) - min(clear) < 8
+    assert solid[2] > 240 and max(solid[:2]) < 15
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP"])
+def test_upright_and_without_metadata(kind, root, serve):
+    server = serve(ON)
+    for orientation in range(10):
+        exif = Image.Exif()
+        exif.endian = "<>"[orientation % 2]
+        exif.update({0x010E: "secret place", 0x0112: orientation})
+        data = encode(quarters(600, 300), kind, exif=exif, comment="secret", xmp=b"secret", icc_profile=b"secret")
+        name = f"{orientation}.{kind}"
+        build(root, {name: data})
+        small = thumbnail(server, name)
+        assert small.size == ((200, 400) if 5 <= orientation <= 8 else (400, 200))
+        assert distance(small, ImageOps.exif_transpose(decode(data))) < 4, orientation
+        assert [marker for marker, _ in small.applist] == ["APP0"]
+        assert b"secret" in data and b"secret" not in server.get(f"/{name}?thumbnail").body
+
+
+PIXELS, MEMORY, DAMAGED = "more than 70 million pixels", "more than 192 MiB", "cannot be decoded"
+REFUSED = {
+    "huge.jpg": (lambda: pictures.jpeg_claiming(65000, 65000), PIXELS),
+    "huge.png": (lambda: pictures.png(2**31 - 1, 2**31 - 1, b""), PIXELS),
+    "long.png": (lambda: pictures.png(60_000_000, 1, b""), PIXELS),
+    "huge.gif": (lambda: pictures.gif_claiming(65535, 65535), PIXELS),
+    "huge.webp": (lambda: pictures.webp_claiming(16383, 16383), PIXELS),
+    "huge-frame.webp": (lambda: pictures.webp_claiming(16383, 16383, on_small_canvas=True), "frame is bigger"),
+    "big.webp": (lambda: pictures.webp_claiming(8000, 8000), MEMORY),
+    "big-interlaced.png": (lambda: pictures.png(8300, 8300, b"", interlaced=True), MEMORY),
+    "big-progressive.jpg": (
+        lambda: pictures.jpeg_claiming(8000, 8000, noise(1000, 1000), progressive=True, subsampling=0, quality=60),
+        MEMORY,
+    ),
+    "hollow.jpg": (lambda: pictures.jpeg_claiming(8000, 8000), "too little data"),
+    "hollow.png": (lambda: pictures.png(8000, 8000, bytes(1000)), DAMAGED),
+    "scans.jpg": (lambda: pictures.jpeg_with_scans(1000), "more than 64 scans"),
+    "heavy.jpg": (lambda: File(encode(WIDE, "JPEG"), size=64 * 2**20 + 1), "bigger than 64 MiB"),
+    "empty.jpg": (lambda: b"", "not a JPEG, PNG, GIF or WebP"),
+    "page.png": (lambda: b"<script>alert(1)</script>", "not a JPEG, PNG, GIF or WebP"),
+    **{
+        f"cut.{kind}": (lambda kind=kind: encode(noise(200, 200), kind)[:5000], DAMAGED)
+        for kind in ["jpeg", "png", "gif", "webp"]
+    },
+}
+
+
+def test_lies_and_damage_are_refused_with_their_cause_and_in_little_memory(root, serve):
+    build(root, {name: make() for name, (make, _) in REFUSED.items()} | {"good.jpg": encode(WIDE, "JPEG")})
+    server = serve(ON + one_process(2))
+    thumbnail(server, "good.jpg")
+    [worker] = server.workers()
+    peak = memory_kib(worker, "VmHWM")
+    for name, (_, cause) in REFUSED.items():
+        answer = server.get(f"/{name}?thumbnail")
+        assert answer.status == 422 and cause in answer.text, (name, answer.body)
+        assert answer.headers["ETag"] is None
+    assert server.workers() == [worker] and memory_kib(worker, "VmHWM") - peak < 16 * 1024
+
+
+def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
+    build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.jpg": encode(quarters(6000, 4000), "JPEG")})
+    server = serve(ON + one_process(2))
+    thumbnail(server, "small.jpg")
+    [worker] = server.workers()
+    peak, threads = memory_kib(worker, "VmHWM"), memory_kib(worker, "Threads")
+    thumbnail(server, "big.jpg")
+    assert memory_kib(worker, "VmHWM") - peak < 16 * 1024 and memory_kib(worker, "Threads") == threads
+
+
+def test_a_process_that_is_short_of_memory_fails_one_request(root, serve):
+    build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.webp": pictures.webp_claiming(5000, 5000)})
+    server = serve(ON + one_process(2))
+    server.expect_log("No thumbnail of .*big.webp: the system is out of memory")
+    thumbnail(server, "small.jpg")
+    [worker] = server.workers()
+    limit_address_space(worker, memory_kib(worker, "VmSize") * 1024 + 40 * 2**20)
+    assert server.get("/big.webp?thumbnail").status == 503
+    thumbnail(server, "small.jpg")
+    assert server.workers() == [worker]
+
+
+def limit_address_space(pid, size):
+    """As the process's own user, since a container's root may lack the right."""
+    user = {"user": "www-data", "group": "www-data"} if os.geteuid() == 0 else {}
+    subprocess.run(["prlimit", "--pid", str(pid), f"--as={size}"], check=True, **user)
+
+
+def test_random_damage_gives_a_thumbnail_or_a_refusal(root, serve):
+    picture, chance = pictures.photo(100, 100).resize((48, 32)), random.Random(7)
+    options = [("JPEG", {}), ("JPEG", {"progressive": True}), ("PNG", {}), ("GIF", {}), ("WEBP", {})]
+    originals = [encode(picture, kind, **more) for kind, more in [*options, ("WEBP", {"lossless": True})]]
+    server = serve(ON + one_process(2))
+    statuses = set()
+    for _ in range(20_000 if os.environ.get("SOAK") else 300):
+        data = bytearray(chance.choice(originals))
+        for _ in range(chance.randint(1, 4)):
+            data[chance.randrange(min(len(data), chance.choice([60, 700, 9000])))] = chance.randrange(256)
+        build(root, {"damaged.png": bytes(data)})
+        answer = server.get("/damaged.png?thumbnail")
+        statuses.add(answer.status)
+        assert answer.status == 422 or max(decode(answer.body).size) <= 400
+    assert statuses == {200, 422}
