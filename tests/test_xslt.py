@@ -229,3 +229,25 @@ def test_atom_dates_a_folder_of_folders(root, serve):
         ("2001-09-09T01:46:40Z", 1),
         ("1970-01-01T00:00:00Z", 0),
     ]
+
+
+@pytest.mark.parametrize(
+    "config, href",
+    [
+        ("IndexXSLT https://elsewhere.example/a.xsl", None),
+        ("IndexXSLT //elsewhere.example/a.xsl", None),
+        ("IndexXSLT http://site.example:8080/a.xsl", None),
+        ("IndexXSLT builtin\nIndexAssetsURL https://elsewhere.example/assets", None),
+        ("IndexXSLT HTTP://Site.example:80/a.xsl", "HTTP://Site.example:80/a.xsl"),
+        ("IndexXSLT //site.example/a.xsl", "//site.example/a.xsl"),
+        ("IndexXSLT https://site.example/a.xsl?b", "/a.xsl?b"),
+        ("IndexXSLT ../a.xsl", "../a.xsl"),
+    ],
+)
+def test_index_xslt_is_used_only_where_a_browser_may_load_it(config, href, serve):
+    server = serve(config)
+    page = server.get("/", {**BROWSER, "Host": "site.example"})
+    assert page.media_type == ("application/xhtml+xml" if href else "text/html")
+    for answer in [page, server.get("/?F=xml", {"Host": "site.example"})]:
+        instruction = parse(answer).getprevious()
+        assert (None if instruction is None else instruction.get("href")) == href

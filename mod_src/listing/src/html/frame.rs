@@ -205,6 +205,7 @@ impl Sources<'_> {
             Xslt::Builtin => assets::SORT_XSL.url(self.view),
             Xslt::Url(url) => self.view.decode(url),
         };
+        let url = self.view.reachable(&url)?;
         Some(format!("<?xml-stylesheet type=\"text/xsl\" href=\"{}\"?>\n", escape::inline(&url)))
     }
 

@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { it } from 'node:test';
+import { inEachBrowser } from './suite.mjs';
+import { assertAccessible, assertFitsPhone, eventually, shownNames } from './support.mjs';
+
+const inProject = (path) => readFileSync(new URL(`../../${path}`, import.meta.url));
+const LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 4 3"><rect width="4" height="3" fill="teal"/></svg>';
+
+inEachBrowser('text', ({ site, open, itInChromium, hasXslt }) => {
+  function addFolder(name, files) {
+    mkdirSync(`${site.root}/${name}`, { recursive: true });
+    for (const [file, content] of Object.entries(files)) writeFileSync(`${site.root}/${name}/${file}`, content);
+    return `/${name}/`;
+  }
+  const withReadme = () => addFolder('github', {
+    '.htaccess': 'ReadmeName README.md',
+    'README.md': inProject('tests/fixtures/github-readme.md'),
+    'logo.svg': LOGO,
+  });
+  const withStylesheet = (name, url) => addFolder(name, {
+    '.htaccess': `IndexXSLT ${url}\nIndexIgnore *.xsl\nHeader unset Content-Security-Policy`,
+    'own.xsl': inProject('xslt/sort.xsl'),
+    'a.txt': '',
+  });
+
+  it('shows a readme that was written for GitHub', () => open(withReadme(), async (page) => {
+    await eventually(() => page.$eval('.markdown img', (logo) => logo.naturalWidth > 0), true);
+    const isMirrorShown = () => page.$eval('.markdown a[href^=rsync]', (link) => link.checkVisibility());
+    assert.equal(await isMirrorShown(), false);
+    await page.click('.markdown summary');
+    assert.equal(await isMirrorShown(), true);
+    await page.click('.markdown a[href$=usage]');
+    await eventually(() => page.evaluate(() => document.querySelector(':target + h2')?.textContent), 'Usage');
+    assert.deepEqual((await shownNames(page)).sort(), ['README.md', 'logo.svg']);
+    await assertFitsPhone(page);
+  }));
+
+  itInChromium('keeps that readme accessible, light and dark', () => open(withReadme(), async (page) => {
+    for (const value of ['light', 'dark']) {
+      await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value }]);
+      await assertAccessible(page);
+    }
+  }));
+
+  it('lists a folder whose IndexXSLT is on another origin', async () => {
+    const folder = withStylesheet('foreign-xslt', `${site.stock}/foreign-xslt/own.xsl`);
+    for (const query of ['', '?F=xml']) {
+      await open(folder + query, async (page) => assert.deepEqual(await shownNames(page), ['a.txt']));
+    }
+  });
+
+  it('still applies an IndexXSLT whose URL names this host', async () => {
+    for (const origin of [site.ours, site.ours.replace('http:', 'https:')]) {
+      await open(withStylesheet('own-xslt', `${origin}/own-xslt/own.xsl`), async (page) => {
+        await eventually(() => shownNames(page), ['a.txt']);
+        // The stylesheet drops the instruction that names it.
+        const hasInstruction = () => [...document.childNodes].some((node) => node.target === 'xml-stylesheet');
+        assert.equal(await page.evaluate(hasInstruction), !hasXslt);
+        assert.equal(await page.evaluate(() => document.contentType === 'text/html'), false);
+      });
+    }
+  });
+});
