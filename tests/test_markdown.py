@@ -38,7 +38,12 @@ def links(element):
 
 def target(readme, link):
     (found,) = [element for element in readme.iter() if "#" + element.get("id", "?") == link.get("href")]
-    return found
+    if found.tag != "span":
+        return found
+    # A heading's id is on an empty element before it.
+    elements = list(readme.iter())
+    following = elements[elements.index(found) + 1 :]
+    return following[0] if following and following[0].tag in ["h1", "h2", "h3"] else found
 
 
 def test_a_readme_for_github(render):
@@ -105,8 +110,9 @@ def test_links_find_their_headings(render):
     ]
     contents = " ".join(f"[link](#{fragment})" for _, fragment in cases)
     readme = render("\n\n".join([contents, *(block for block, _ in cases)]))
-    assert len(readme[0]) == len(readme) - 1 == len(cases)
-    for link, block in zip(readme[0], readme[1:], strict=True):
+    blocks = [block for block in readme[1:] if block.tag != "span"]
+    assert len(blocks) == len(cases)
+    for link, block in zip(readme[0], blocks, strict=True):
         assert target(readme, link) in block.iter(), link.get("href")
 
 

@@ -60,7 +60,7 @@ impl Writer {
         let mut href = None;
         match name {
             "a" => {
-                href = element.attr("href").filter(|_| !place.is_in_link).and_then(link_target);
+                href = element.attr("href").filter(|_| !place.is_in_link).and_then(checked_href);
                 inside.is_in_link |= href.is_some();
                 // What leads nowhere should not look like a link. It may still be a link's target.
                 name = if href.is_some() { name } else { "span" };
@@ -74,11 +74,16 @@ impl Writer {
                 self.checkbox(element.attr("class") == Some(DONE_TASK));
                 return Ok(());
             }
+            "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
+                let texts = node.descendants().filter_map(|inner| inner.value().as_text());
+                let id = self.anchors.for_heading(texts.flat_map(|text| text.chars()));
+                self.link_targets(id);
+            }
             "code" | "pre" | "kbd" | "samp" | "tt" => inside.is_in_code = true,
             _ => {}
         }
 
-        self.start_tag(name, element, href.as_deref(), node);
+        self.start_tag(name, element, href.as_deref());
         if !VOID_ELEMENTS.contains(&name) {
             self.children(node, inside)?;
             self.out.extend(["</", name, ">"]);
@@ -86,13 +91,9 @@ impl Writer {
         Ok(())
     }
 
-    fn start_tag(&mut self, name: &str, element: &Element, href: Option<&str>, node: NodeRef<'_, Node>) {
+    fn start_tag(&mut self, name: &str, element: &Element, href: Option<&str>) {
         let given = ["id", "name"].into_iter().filter_map(|key| element.attr(key));
         let mut ids: Vec<String> = given.filter_map(|name| self.anchors.named(name)).collect();
-        if matches!(name, "h1" | "h2" | "h3" | "h4" | "h5" | "h6") {
-            let texts = node.descendants().filter_map(|inner| inner.value().as_text());
-            ids.extend(self.anchors.for_heading(texts.flat_map(|text| text.chars())));
-        }
 
         self.out.extend(["<", name]);
         if let Some(href) = href {
@@ -106,6 +107,10 @@ impl Writer {
         }
         // The parser drops the first line feed of a `pre`, so this one saves the content's own.
         self.out.push_str(if name == "pre" { ">\n" } else { ">" });
+        self.link_targets(ids);
+    }
+
+    fn link_targets(&mut self, ids: impl IntoIterator<Item = String>) {
         for id in ids {
             self.out.extend(["<span id=\"", &id, "\"></span>"]);
         }
@@ -147,7 +152,7 @@ fn is_copied(key: &str, value: &str) -> bool {
     }
 }
 
-fn link_target(href: &str) -> Option<String> {
+fn checked_href(href: &str) -> Option<String> {
     match href.strip_prefix('#') {
         Some(fragment) => Some(anchors::link_to(fragment)),
         None => url::keeps_to_schemes(href, &LINK_SCHEMES).then(|| href.to_owned()),
