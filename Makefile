@@ -48,12 +48,13 @@ bench: build
 	@scripts/setup bench
 	PYTHONPATH=tests $(PYTHON) bench/servers.py
 	PYTHONPATH=tests $(PYTHON) bench/generate.py
+	PYTHONPATH=tests $(PYTHON) bench/thumbnails.py
 	node bench/browser.mjs
 
 soak: test-tools
 	@scripts/setup soak
 	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/test_threads.py tests/test_access_generator.py \
-		tests/soak_valgrind.py
+		tests/test_classic.py tests/soak_valgrind.py
 
 fuzz:
 	@scripts/setup build fuzz

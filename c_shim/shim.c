@@ -179,24 +179,57 @@ static apr_status_t discard_brigade(ap_filter_t *filter, apr_bucket_brigade *bri
     return apr_brigade_cleanup(brigade);
 }
 
+/* A request that filters can change without touching the real one. */
+static request_rec *understudy(const request_rec *r)
+{
+    request_rec *copy = apr_pmemdup(r->pool, r, sizeof(*r));
+
+    copy->headers_out = apr_table_copy(r->pool, r->headers_out);
+    copy->err_headers_out = apr_table_copy(r->pool, r->err_headers_out);
+    copy->subprocess_env = apr_table_copy(r->pool, r->subprocess_env);
+    copy->notes = apr_table_copy(r->pool, r->notes);
+    return copy;
+}
+
+/* Shows the start of a body to a new instance of a filter. Nothing leaves. */
+static void rehearse(request_rec *copy, ap_filter_rec_t *record)
+{
+    ap_filter_t end = {.frec = filter_record(copy, "autoindex_discard", discard_brigade, AP_FTYPE_NETWORK)};
+    ap_filter_t filter = {.frec = record, .next = &end, .r = copy};
+    apr_bucket_brigade *brigade = apr_brigade_create(copy->pool, copy->connection->bucket_alloc);
+
+    filter.c = end.c = copy->connection;
+    copy->output_filters = copy->proto_output_filters = &filter;
+    APR_BRIGADE_INSERT_TAIL(brigade, apr_bucket_immortal_create(" ", 1, brigade->bucket_alloc));
+    if (!record->filter_init_func || record->filter_init_func(&filter) == OK) {
+        ap_pass_brigade(&filter, brigade);
+    }
+    apr_brigade_destroy(brigade);
+}
+
 const char *aix_rehearse_header(request_rec *r, const char *name, const char *value)
 {
-    ap_filter_t end = {.frec = filter_record(r, "autoindex_discard", discard_brigade, AP_FTYPE_NETWORK)};
-    ap_filter_t rules = {.frec = ap_get_output_filter_handle("FIXUP_HEADERS_OUT"), .next = &end};
-    request_rec copy = *r;
+    ap_filter_rec_t *rules = ap_get_output_filter_handle("FIXUP_HEADERS_OUT");
+    request_rec *copy;
 
-    if (!rules.frec) {
+    if (!rules) {
         return value;
     }
-    copy.headers_out = apr_table_copy(r->pool, r->headers_out);
-    copy.err_headers_out = apr_table_copy(r->pool, r->err_headers_out);
-    copy.notes = apr_table_copy(r->pool, r->notes);
-    copy.output_filters = copy.proto_output_filters = &rules;
-    rules.r = &copy;
-    rules.c = end.c = r->connection;
-    apr_table_set(copy.headers_out, name, value);
-    ap_pass_brigade(&rules, apr_brigade_create(r->pool, r->connection->bucket_alloc));
-    return apr_table_get(copy.headers_out, name);
+    copy = understudy(r);
+    apr_table_set(copy->headers_out, name, value);
+    rehearse(copy, rules);
+    return apr_table_get(copy->headers_out, name);
+}
+
+const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor)
+{
+    request_rec *copy = understudy(r);
+
+    /* For a 304 it decides as for the 200, but starts no compression. */
+    copy->status = HTTP_NOT_MODIFIED;
+    apr_table_setn(copy->subprocess_env, "filter-errordocs", "1");
+    rehearse(copy, compressor);
+    return apr_table_get(copy->headers_out, "Content-Encoding");
 }
 
 int aix_wants_etag(const request_rec *r)

@@ -75,6 +75,9 @@ void aix_add_finisher(request_rec *r, aix_finisher *finisher);
 /* What mod_headers would make of a response header with that value. The request stays as it is. */
 const char *aix_rehearse_header(request_rec *r, const char *name, const char *value);
 
+/* The Content-Encoding that this filter of mod_deflate would give the response. */
+const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor);
+
 /* False under FileETag None. */
 int aix_wants_etag(const request_rec *r);
 

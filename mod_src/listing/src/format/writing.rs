@@ -22,23 +22,34 @@ impl Document<'_> {
         self.write_to(&mut Output::new(&mut |bytes, _| sink(bytes)))
     }
 
-    /// Writes the body into a hash, so that the tag cannot miss anything that is shown. The
-    /// server's own name is left out, for equal tags across servers; that makes the tag weak.
-    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
+    /// Also writes the body into a hash, and gives its tag and length. So the tag cannot miss anything
+    /// that is shown. The server's own name is left out, for equal tags across servers; that makes
+    /// the tag weak.
+    pub fn write_and_hash(
+        &self,
+        content_type: &str,
+        sink: &mut dyn FnMut(&[u8]) -> io::Result<()>,
+    ) -> io::Result<(EntityTag, u64)> {
         let mut hasher = Xxh3Default::new();
         hasher.update(content_type.as_bytes());
-        let (mut length, mut is_weak, mut kept) = (0, false, Vec::new());
+        let (mut length, mut is_weak) = (0, false);
         self.write_to(&mut Output::new(&mut |bytes, piece| {
             is_weak |= piece == Piece::ServerName;
             hasher.update(if piece == Piece::ServerName { b"\0" } else { bytes });
-            length += bytes.len();
-            if length < PIECE_BYTES {
-                kept.extend_from_slice(bytes);
-            }
-            Ok(())
+            length += bytes.len() as u64;
+            sink(bytes)
         }))?;
-        let body = (length < PIECE_BYTES).then_some(kept);
-        Ok(Summary { tag: EntityTag::new(hasher.digest128(), is_weak), length: length as u64, body })
+        Ok((EntityTag::new(hasher.digest128(), is_weak), length))
+    }
+
+    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
+        let mut body = Some(Vec::new());
+        let (tag, length) = self.write_and_hash(content_type, &mut |bytes| {
+            body.take_if(|kept| kept.len() + bytes.len() >= PIECE_BYTES);
+            body.iter_mut().for_each(|kept| kept.extend_from_slice(bytes));
+            Ok(())
+        })?;
+        Ok(Summary { tag, length, body })
     }
 
     fn write_to(&self, out: &mut Output<'_>) -> io::Result<()> {

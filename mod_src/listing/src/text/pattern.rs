@@ -104,12 +104,13 @@ impl<U: Unit> Pattern<U> {
         pattern
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, text: &[U]) -> bool {
         // Each name meets dozens of patterns such as `*.gz`, and this settles most.
         self.last_unit.is_none_or(|last| text.last() == Some(&last)) && self.matches_in_full(text)
     }
 
+    #[inline(never)]
     fn matches_in_full(&self, text: &[U]) -> bool {
         let Some((tail, middles)) = self.after_stars.split_last() else {
             return text.len() == self.head.len() && run_matches(&self.head, text);

@@ -42,8 +42,10 @@ pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
 
 pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
     let is_harmless =
-        |name: &&[u8]| HARMLESS_FILTERS.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()));
-    if let Some(filter) = request.content_filters().iter().find(|name| !is_harmless(name)) {
+        |name: &[u8]| HARMLESS_FILTERS.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()));
+    if let Some(filter) =
+        request.content_filters().iter().map(|filter| filter.name).find(|name| !is_harmless(name))
+    {
         let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter));
         return Err(refuse(request, Level::Error, Status::FORBIDDEN, &cause));
     }

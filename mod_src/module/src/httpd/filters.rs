@@ -7,15 +7,30 @@ use super::{Request, bytes, pool, sys};
 
 type Finish = Option<Box<dyn FnOnce(&Request<'_>) + Send>>;
 
+pub struct ContentFilter<'r> {
+    pub name: &'r [u8],
+    record: *mut sys::ap_filter_rec_t,
+}
+
 impl<'r> Request<'r> {
-    /// In order, and in lower case. They end with the filters of the connection.
-    pub fn output_filters(&self) -> Vec<&'r [u8]> {
-        // SAFETY: the chain belongs to the live request, and each filter has a record.
+    /// Those that can change the content, in order. The rest only frame and carry it.
+    pub fn content_filters(&self) -> Vec<ContentFilter<'r>> {
+        // SAFETY: the chain belongs to the live request, and each filter has a record that outlives it.
         unsafe {
             std::iter::successors(self.fields().output_filters.as_ref(), |filter| filter.next.as_ref())
-                .filter_map(|filter| bytes((*filter.frec).name))
+                .filter(|filter| (*filter.frec).ftype < sys::AP_FTYPE_PROTOCOL)
+                .map(|filter| ContentFilter {
+                    name: bytes((*filter.frec).name).unwrap_or_default(),
+                    record: filter.frec,
+                })
                 .collect()
         }
+    }
+
+    /// The `Content-Encoding` that this filter of mod_deflate would give the response.
+    pub fn rehearse_encoding(&self, filter: &ContentFilter<'r>) -> Option<&'r [u8]> {
+        // SAFETY: request and record are live. The result is a constant or in the pool.
+        unsafe { bytes(sys::aix_rehearse_encoding(self.record, filter.record)) }
     }
 
     /// Calls `finish` once mod_expires and mod_headers have run, and before mod_cache reads the

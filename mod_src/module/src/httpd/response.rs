@@ -86,7 +86,7 @@ impl<'r> Request<'r> {
     }
 
     pub(super) fn unset_body_headers(&self) {
-        for name in [c"Content-Length", c"ETag", c"Last-Modified"] {
+        for name in [c"Content-Encoding", c"Content-Length", c"ETag", c"Last-Modified"] {
             self.set_table_value(self.fields().headers_out, name, None);
         }
     }

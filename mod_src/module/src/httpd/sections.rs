@@ -112,8 +112,17 @@ impl Section<'_> {
         self.is_pattern() || (self.argument().len() > folder.len() && self.argument().starts_with(folder))
     }
 
+    /// Nearly every server has `^\.ht`, and a name is checked far sooner than an expression is run.
+    fn needs_leading_dot(&self) -> bool {
+        let rest = self.argument().strip_prefix(br"^\.").filter(|_| !self.0.r.is_null());
+        rest.is_some_and(|rest| rest.iter().all(u8::is_ascii_alphanumeric))
+    }
+
     /// Patterns go to the very functions that httpd's own walks use.
     fn may_match(&self, subject: &CStr) -> bool {
+        if self.needs_leading_dot() && !subject.to_bytes().starts_with(b".") {
+            return false;
+        }
         if !self.is_pattern() {
             return subject.to_bytes().starts_with(self.argument());
         }

@@ -1,6 +1,9 @@
 //! What the client gets: a body with its headers, or an error.
 
+mod compression;
+mod content;
 mod error;
+mod gzip;
 pub mod on_demand;
 mod policy;
 pub mod send;

@@ -32,10 +32,11 @@ impl Policy {
             self.settle_cache_control(request);
         });
         // A `CACHE` filter that the site has placed itself may come before any policy is known.
-        let filters = request.output_filters();
+        let filters = request.content_filters();
         let is_cached_early = filters
             .iter()
-            .take_while(|&&name| name != b"autoindex_finish")
+            .map(|filter| filter.name)
+            .take_while(|&name| name != b"autoindex_finish")
             .any(|name| name.starts_with(b"cache_save"));
         if is_private || is_cached_early {
             // Unlike `private`, it also holds under `CacheStorePrivate`.

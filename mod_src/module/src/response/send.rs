@@ -8,9 +8,10 @@ use autoindex_listing::negotiation::links;
 use autoindex_listing::settings::Flags;
 use autoindex_listing::view::query;
 
-use super::ErrorResponse;
+use super::content::Content;
 use super::policy::Policy;
 use super::validation::{self, Body};
+use super::{ErrorResponse, compression};
 use crate::access::Provenance;
 use crate::httpd::{Request, Status};
 use crate::system::injected_faults;
@@ -21,7 +22,11 @@ pub fn listing(
     content_type: &str,
     mut provenance: Provenance,
 ) -> Result<(), ErrorResponse> {
-    let summary = document.summarize(content_type).map_err(ErrorResponse::CannotSend)?;
+    request.set_content_type(content_type);
+    let is_gzipped = compression::may_take_over(request);
+    let is_likely_sent = request.header(c"If-None-Match").is_none();
+    let content = Content::prepare(document, content_type, is_gzipped, is_likely_sent)
+        .map_err(ErrorResponse::CannotSend)?;
     links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
     provenance.varies_by.insert(0, b"Accept".to_vec());
     Policy {
@@ -31,19 +36,17 @@ pub fn listing(
     }
     .apply(request);
     let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
-    request.set_content_type(content_type);
-    if validation::validate(request, &summary.tag, modified)? == Body::NotNeeded {
-        return not_modified(request, summary.length);
+    if validation::validate(request, &content.tag, modified)? == Body::NotNeeded {
+        return not_modified(request, content.plain_length);
     }
-    request.set_content_length(summary.length);
+    if is_gzipped {
+        compression::announce(request);
+    }
+    content.length().inspect(|&length| request.set_content_length(length));
     let mut body = request.body();
     let mut sink =
         |piece: &[u8]| body(piece).inspect(|()| injected_faults::reach("body", Some(request.query())));
-    match summary.body {
-        Some(whole) => sink(&whole),
-        None => document.write(&mut sink),
-    }
-    .map_err(ErrorResponse::CannotSend)
+    content.send(&mut sink).map_err(ErrorResponse::CannotSend)
 }
 
 pub fn explorer(request: &Request<'_>, page: &str) -> Result<(), ErrorResponse> {

@@ -1,0 +1,43 @@
+//! Whether we may compress a listing in mod_deflate's place.
+
+use crate::httpd::{Request, Status};
+
+/// They read no body. mod_expires stands before mod_deflate, and the others behind it.
+const BEFORE: [&[u8]; 1] = [b"mod_expires"];
+const BEHIND: [&[u8]; 3] = [b"fixup_headers_out", b"autoindex_finish", b"cache_save"];
+
+/// True only where mod_deflate is the sole content filter, is set up as it comes, and itself says
+/// that it would compress. The response has its `Content-Type`.
+pub fn may_take_over(request: &Request<'_>) -> bool {
+    let filters = request.content_filters();
+    let mut rest = filters.iter().skip_while(|filter| BEFORE.contains(&filter.name));
+    let is_deflate = |name: &[u8]| name == b"deflate" || name.eq_ignore_ascii_case(b"BYTYPE:DEFLATE");
+    let Some(deflate) = rest.next().filter(|filter| is_deflate(filter.name)) else {
+        return false;
+    };
+    rest.all(|filter| BEHIND.contains(&filter.name))
+        && request.parent().is_none()
+        && request.status() == Status::OK
+        && request.header(c"Range").is_none()
+        && request.content_encoding().is_empty()
+        && request.response_headers(c"Content-Encoding").next().is_none()
+        && request.rehearse_encoding(deflate) == Some(b"gzip")
+        && !is_tuned(request)
+}
+
+/// A level, a window, a note for the log or a way to change the `ETag` is the admin's to have.
+fn is_tuned(request: &Request<'_>) -> bool {
+    request.configuration().is_none_or(|nodes| {
+        nodes.iter().any(|node| node.starts_with("Deflate") && !node.starts_with("DeflateInflate"))
+    })
+}
+
+/// The headers as mod_deflate would leave them. Seeing them, it stands aside.
+pub fn announce(request: &Request<'_>) {
+    request.set_header(c"Content-Encoding", "gzip");
+    request.extend_header(c"Vary", b"Accept-Encoding");
+    let tag = request.response_headers(c"ETag").next().map(String::from_utf8_lossy);
+    if let Some(open_tag) = tag.as_ref().and_then(|tag| tag.strip_suffix('"')) {
+        request.set_header(c"ETag", &format!("{open_tag}-gzip\""));
+    }
+}

@@ -1,0 +1,123 @@
+//! Compresses a body in parts, so that a helper can take some. The bytes are the same whoever does which.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use zlib_rs::{Deflate, DeflateConfig, DeflateError, DeflateFlush, Status};
+
+use crate::system::{Crew, Placement};
+
+const PART_BYTES: usize = 60 * 1024;
+/// A part may refer to this much of the one before.
+const HISTORY_BYTES: usize = 8 * 1024;
+const MAX_PARTS_AHEAD: usize = 3;
+/// No name and no date; made on Unix.
+const HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3];
+/// A last block with nothing in it.
+const LAST_BLOCK: [u8; 2] = [3, 0];
+
+/// Setting one up costs as much as a short listing, so they are used again.
+type Compressors = Arc<Mutex<Vec<Deflate>>>;
+
+pub struct Gzip<'s> {
+    sink: &'s mut dyn FnMut(&[u8]) -> io::Result<()>,
+    crew: Crew<(usize, io::Result<Vec<u8>>)>,
+    compressors: Compressors,
+    /// The history, and then the next part.
+    input: Vec<u8>,
+    history_length: usize,
+    checksum: u32,
+    /// As gzip counts it, modulo 2³².
+    length: u32,
+    parts_submitted: usize,
+    parts_written: usize,
+    /// Those that were ready before an earlier one.
+    early: BTreeMap<usize, Vec<u8>>,
+}
+
+impl<'s> Gzip<'s> {
+    pub fn new(sink: &'s mut dyn FnMut(&[u8]) -> io::Result<()>, wants_helper: bool) -> io::Result<Self> {
+        let mut crew = Crew::new();
+        crew.grow_to(wants_helper.into(), Placement::AnotherCpu);
+        sink(&HEADER)?;
+        Ok(Self {
+            sink,
+            crew,
+            compressors: Compressors::default(),
+            input: Vec::new(),
+            history_length: 0,
+            checksum: 0,
+            length: 0,
+            parts_submitted: 0,
+            parts_written: 0,
+            early: BTreeMap::new(),
+        })
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.checksum = zlib_rs::crc32::crc32(self.checksum, bytes);
+        self.length = self.length.wrapping_add(bytes.len() as u32);
+        self.input.extend_from_slice(bytes);
+        if self.input.len() >= PART_BYTES {
+            self.submit();
+            self.write_until(MAX_PARTS_AHEAD * self.crew.helpers())?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.submit();
+        self.write_until(0)?;
+        (self.sink)(&[&LAST_BLOCK[..], &self.checksum.to_le_bytes(), &self.length.to_le_bytes()].concat())
+    }
+
+    fn submit(&mut self) {
+        let (number, input, start) =
+            (self.parts_submitted, std::mem::take(&mut self.input), self.history_length);
+        self.history_length = input.len().min(HISTORY_BYTES);
+        self.input.extend_from_slice(&input[input.len() - self.history_length..]);
+        let compressors = Arc::clone(&self.compressors);
+        self.crew.submit(move || (number, compress(&input[..start], &input[start..], &compressors)));
+        self.parts_submitted += 1;
+    }
+
+    fn write_until(&mut self, pending: usize) -> io::Result<()> {
+        while self.crew.pending() > pending {
+            if let Some((number, part)) = self.crew.result() {
+                self.early.insert(number, part?);
+            }
+            while let Some(part) = self.early.remove(&self.parts_written) {
+                (self.sink)(&part)?;
+                self.parts_written += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn compress(history: &[u8], input: &[u8], compressors: &Compressors) -> io::Result<Vec<u8>> {
+    let lock = || compressors.lock().unwrap_or_else(PoisonError::into_inner);
+    let used = lock().pop();
+    let mut compressor = used.unwrap_or_else(|| {
+        // Rows repeat the last few, so a quick search finds nearly all there is.
+        Deflate::new_with_config(DeflateConfig { level: 2, window_bits: -15, ..DeflateConfig::default() })
+    });
+    let failure = |error: DeflateError| io::Error::other(error.as_str());
+    compressor.set_dictionary(history).map_err(failure)?;
+    let read_before = compressor.total_in();
+    let (mut output, mut buffer) = (Vec::with_capacity(input.len() / 8), [0; 8192]);
+    loop {
+        let rest = &input[(compressor.total_in() - read_before) as usize..];
+        let status = compressor.compress(rest, &mut buffer, DeflateFlush::SyncFlush);
+        let written = compressor.total_out() as usize - output.len();
+        output.extend_from_slice(&buffer[..written]);
+        match status.map_err(failure)? {
+            Status::Ok if written == buffer.len() => {}
+            _ => break,
+        }
+    }
+    compressor.reset();
+    lock().push(compressor);
+    Ok(output)
+}
