@@ -1,55 +1,74 @@
+// The entries as cards, with pictures.
+import { fragmentPlace, setFragment } from '../helpers/address.js';
 import { create, fill } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
+import { recall, remember } from '../helpers/storage.js';
 import { addFeature } from '../table/table.js';
+import { kindOf } from './pictures/kinds.js';
+import { Previews } from './pictures/previews.js';
 
 /** @import { Entry } from '../entries/entries.js' */
+/** @import { Table } from '../table/table.js' */
+
+/** @type {WeakMap<Entry, HTMLElement>} */
+const cards = new WeakMap();
 
 addFeature((table) => {
-  if (!table.entries.some(isPicture)) return;
-  const gallery = new Gallery();
+  // The explorer's fragment names its folder.
+  const isInUrl = table.page === 'listing';
+  const grid = create('ul', { class: 'gallery', hidden: '' });
   const button = create('button', { type: 'button' }, t('Grid'));
-  table.showsRows = location.hash !== '#grid';
+  const previews = new Previews();
+  let isChosen = (isInUrl && fragmentPlace() === 'grid') || recall('view') === 'grid';
+  if (isInUrl && !table.entries.some(isMedia)) return;
+  table.showsRows = !isChosen;
   table.addControl(button);
-  table.element.after(gallery.element);
+  table.element.after(grid);
+
   table.onChange(() => {
-    button.setAttribute('aria-pressed', String(!table.showsRows));
-    gallery.show(table.showsRows ? [] : table.visible);
+    // A folder with nothing to look at has rows, and the choice waits for the next one.
+    button.hidden = !table.entries.some(isMedia);
+    const showsRows = button.hidden || !isChosen;
+    if (table.showsRows !== showsRows) {
+      table.showsRows = showsRows;
+      return table.render();
+    }
+    const shown = showsRows ? [] : table.visible;
+    button.setAttribute('aria-pressed', String(isChosen));
+    grid.hidden = shown.length === 0;
+    fill(grid, shown.map((entry) => cards.get(entry) ?? addCard(table, entry, previews)));
   });
   button.addEventListener('click', () => {
-    table.showsRows = !table.showsRows;
-    history.replaceState(history.state, '', location.href.split('#')[0] + (table.showsRows ? '' : '#grid'));
+    isChosen = !isChosen;
+    table.showsRows = !isChosen;
+    remember('view', isChosen ? 'grid' : 'rows');
+    if (isInUrl) setFragment({ place: isChosen ? 'grid' : '' });
     table.render();
   });
 });
 
 /** @param {Entry} entry */
-function isPicture(entry) {
-  return /\.(apng|avif|bmp|gif|ico|jpe?g|png|svg|webp)$/i.test(entry.href);
+export function cardOf(entry) {
+  return cards.get(entry);
 }
 
-/** The grid view. A picture loads when it nears the viewport. */
-class Gallery {
-  constructor() {
-    this.element = create('ul', { class: 'gallery', hidden: '' });
-    /** @type {Map<Entry, Element>} */
-    this.cards = new Map();
-  }
+/** @param {Entry} entry */
+function isMedia(entry) {
+  return (kindOf(entry) ?? 'text') !== 'text';
+}
 
-  /** @param {Entry[]} entries */
-  show(entries) {
-    this.element.hidden = entries.length === 0;
-    fill(this.element, entries.map((entry) => this.cards.get(entry) ?? this.addCard(entry)));
-  }
-
-  /** @param {Entry} entry */
-  addCard(entry) {
-    const icon = entry.row.querySelector('[class^=icon-]')?.className ?? (entry.isFolder ? 'icon-folder' : 'icon-file');
-    const face = isPicture(entry)
-      ? create('img', { loading: 'lazy', decoding: 'async', alt: '', src: entry.href })
-      : create('span', { class: icon });
-    const href = entry.cells.url?.querySelector('a')?.getAttribute('href') ?? entry.href;
-    const card = create('li', {}, create('a', { href }, face, entry.name));
-    this.cards.set(entry, card);
-    return card;
-  }
+/**
+ * @param {Table} table
+ * @param {Entry} entry
+ * @param {Previews} previews
+ */
+function addCard(table, entry, previews) {
+  const icon = entry.row.querySelector('[class^=icon-]')?.className ?? (entry.isFolder ? 'icon-folder' : 'icon-file');
+  const href = table.linkOf(entry)?.getAttribute('href') ?? entry.href;
+  const face = create('span', { class: `${icon} face` });
+  const link = create('a', { href }, face, create('span', { class: 'name' }, entry.path));
+  const card = create('li', entry.isLink ? { symlink: 'true' } : {}, link);
+  if (kindOf(entry) === 'picture') previews.watch(card, entry);
+  cards.set(entry, card);
+  return card;
 }

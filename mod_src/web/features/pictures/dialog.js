@@ -1,0 +1,129 @@
+import { urlOf } from '../../entries/entries.js';
+import { create } from '../../helpers/dom.js';
+import { LANGUAGE, t } from '../../helpers/language.js';
+import { contentOf } from './content.js';
+import { onSwipe } from './swipe.js';
+
+/** @import { Entry } from '../../entries/entries.js' */
+
+/** Shows one file over the page. It asks its owner for any change, so that the URL decides what is open. */
+export class Viewer {
+  /**
+   * @param {(entry: Entry) => void} onStep
+   * @param {() => void} onClose
+   */
+  constructor(onStep, onClose) {
+    this.onStep = onStep;
+    this.onClose = onClose;
+    /** @type {Entry | undefined} */
+    this.entry = undefined;
+    /** @type {Entry[]} */
+    this.entries = [];
+    this.showing = new AbortController();
+
+    this.link = create('a', { id: 'viewer-name' });
+    this.position = create('span');
+    this.previous = button('previous', t('Previous'), () => this.step(-1));
+    this.next = button('next', t('Next'), () => this.step(1));
+    this.stage = create('div', { class: 'stage', tabindex: '0', role: 'group', 'aria-labelledby': 'viewer-name' });
+    this.note = create('p', { role: 'status' });
+    const title = create('div', { class: 'title', 'aria-live': 'polite' }, this.link, this.position);
+    const bar = create('div', { class: 'bar' }, title, this.previous, this.next,
+      button('close', t('Close'), () => this.close()));
+    this.dialog = create('dialog', { class: 'viewer', lang: LANGUAGE, 'aria-labelledby': 'viewer-name' },
+      bar, this.stage, this.note);
+    document.body.append(this.dialog);
+
+    this.dialog.addEventListener('close', () => this.dialog.open || this.close());
+    // On the document, since the focus is lost when a player that has it is replaced.
+    document.addEventListener('keydown', (event) => this.dialog.open && this.onKey(event));
+    onSwipe(this.stage, (direction) => this.step(direction));
+  }
+
+  /**
+   * @param {Entry} entry
+   * @param {Entry[]} entries those that previous and next go through
+   */
+  show(entry, entries) {
+    const at = entries.indexOf(entry);
+    const url = urlOf(entry).href;
+    const isShown = this.entry !== undefined && this.link.href === url;
+    this.entry = entry;
+    this.entries = entries;
+    this.position.textContent = t('{number} of {total}', { number: at + 1, total: entries.length });
+    this.previous.setAttribute('aria-disabled', String(at === 0));
+    this.next.setAttribute('aria-disabled', String(at === entries.length - 1));
+    if (isShown) return;
+
+    this.link.href = url;
+    this.link.textContent = entry.path;
+    const takesFocus = !this.dialog.open || this.stage.contains(document.activeElement);
+    if (!this.dialog.open) this.dialog.showModal();
+    if (takesFocus) this.stage.focus();
+    this.load(entry);
+  }
+
+  /** @param {Entry} entry */
+  async load(entry) {
+    const { signal } = this.clear();
+    this.note.textContent = t('Loading…');
+    const { element, note } = contentOf(entry, signal);
+    this.stage.append(element);
+    const text = await note.catch(() => {
+      element.remove();
+      return t('This file cannot be shown here.');
+    });
+    if (!signal.aborted) this.note.textContent = text;
+  }
+
+  clear() {
+    this.showing.abort();
+    this.stage.replaceChildren();
+    return this.showing = new AbortController();
+  }
+
+  close() {
+    if (!this.entry) return;
+    this.entry = undefined;
+    this.clear();
+    this.dialog.close();
+    this.onClose();
+  }
+
+  /** @param {number} direction */
+  step(direction) {
+    const neighbour = this.entry && this.entries[this.entries.indexOf(this.entry) + direction];
+    if (neighbour) this.onStep(neighbour);
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
+    if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    const player = this.stage.querySelector('video, audio');
+    // A player that has the focus seeks with the arrows.
+    const isForPlayer = event.target === player;
+    if (event.key === 'Escape') this.close();
+    else if (event.key === 'ArrowLeft' && !isForPlayer) this.step(-1);
+    else if (event.key === 'ArrowRight' && !isForPlayer) this.step(1);
+    else if (event.key === ' ' && event.target === this.stage && player instanceof HTMLMediaElement) toggle(player);
+    else return;
+    event.preventDefault();
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {string} label
+ * @param {() => void} action
+ */
+function button(name, label, action) {
+  const element = create('button', { type: 'button', class: name, 'aria-label': label, title: label });
+  element.addEventListener('click', action);
+  return element;
+}
+
+/** @param {HTMLMediaElement} player */
+function toggle(player) {
+  if (player.paused) player.play().catch(() => {});
+  else player.pause();
+}

@@ -1,0 +1,118 @@
+// Loads the cards' pictures: only near the view, and a few at a time.
+import { urlOf } from '../../entries/entries.js';
+import { create } from '../../helpers/dom.js';
+
+/** @import { Entry } from '../../entries/entries.js' */
+
+/** A picture without a thumbnail is loaded only up to this size. */
+const SMALL_BYTES = 256 * 1024;
+/** A browser has six connections to a server, and a click needs one of them. */
+const LOADS_AT_ONCE = 4;
+
+export class Previews {
+  constructor() {
+    /** @type {WeakMap<Element, Entry>} */
+    this.entries = new WeakMap();
+    /** @type {Set<Element>} */
+    this.waiting = new Set();
+    /** @type {Map<Element, AbortController>} */
+    this.loading = new Map();
+    // A card that is hidden or removed counts as out of view, too.
+    this.observer = new IntersectionObserver((changes) => {
+      for (const { target, isIntersecting } of changes) {
+        if (isIntersecting) this.waiting.add(target);
+        else this.cancel(target);
+      }
+      this.startSome();
+    }, { rootMargin: '30%' });
+  }
+
+  /**
+   * @param {Element} card
+   * @param {Entry} entry
+   */
+  watch(card, entry) {
+    this.entries.set(card, entry);
+    this.observer.observe(card);
+  }
+
+  /** @param {Element} card */
+  cancel(card) {
+    this.waiting.delete(card);
+    this.loading.get(card)?.abort();
+    this.loading.delete(card);
+  }
+
+  startSome() {
+    for (const card of this.waiting) {
+      if (this.loading.size >= LOADS_AT_ONCE) return;
+      this.waiting.delete(card);
+      if (!this.loading.has(card)) this.load(card);
+    }
+  }
+
+  /**
+   * If it fails, the card keeps its icon.
+   * @param {Element} card
+   */
+  async load(card) {
+    const loading = new AbortController();
+    this.loading.set(card, loading);
+    const image = await previewOf(/** @type {Entry} */ (this.entries.get(card)), loading.signal).catch(() => undefined);
+    if (loading.signal.aborted) return;
+    if (image) card.querySelector('.face')?.replaceWith(image);
+    this.observer.unobserve(card);
+    this.loading.delete(card);
+    this.startSome();
+  }
+}
+
+/**
+ * @param {Entry} entry
+ * @param {AbortSignal} signal
+ */
+async function previewOf(entry, signal) {
+  const thumbnail = thumbnailUrl(entry);
+  if (thumbnail) return loadImage(thumbnail, signal);
+  // The listing may have no sizes.
+  const bytes = entry.keys['content-length'] ?? await askSize(urlOf(entry), signal);
+  return bytes <= SMALL_BYTES ? loadImage(urlOf(entry), signal) : undefined;
+}
+
+/** @param {Entry} entry */
+function thumbnailUrl({ href, base, listingClasses }) {
+  if (!/\.(gif|jpe?g|png|webp)$/i.test(href)) return undefined;
+  if (listingClasses.contains('thumbnails')) return new URL(`${href}?thumbnail`, base);
+  if (listingClasses.contains('static-thumbnails')) return new URL(`index.thumbnails/${href}.jpg`, base);
+  return undefined;
+}
+
+/**
+ * @param {URL} url
+ * @param {AbortSignal} signal
+ */
+async function askSize(url, signal) {
+  // Nothing can be asked of a local disk, and it costs no traffic.
+  if (url.protocol === 'file:') return 0;
+  const { headers } = await fetch(url, { method: 'HEAD', mode: 'same-origin', signal });
+  return Number(headers.get('Content-Length') ?? Infinity);
+}
+
+/**
+ * @param {URL} url
+ * @param {AbortSignal} signal
+ * @returns {Promise<HTMLImageElement>}
+ */
+function loadImage(url, signal) {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const image = create('img', { class: 'face', alt: '', decoding: 'async', src: url.href });
+    image.addEventListener('load', () => resolve(image));
+    image.addEventListener('error', reject);
+    signal.addEventListener('abort', () => {
+      // Without its source, the browser drops the request.
+      image.removeAttribute('src');
+      reject(signal.reason);
+    });
+  });
+}

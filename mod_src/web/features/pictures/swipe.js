@@ -1,0 +1,31 @@
+const SWIPE_PIXELS = 50;
+/** At the foot of a player, a finger drags the slider. */
+const CONTROLS_PIXELS = 72;
+
+/**
+ * Hears one finger going sideways. Scrolling, pinching and moving a zoomed page stay the browser's.
+ * @param {HTMLElement} element
+ * @param {(direction: number) => void} listener 1 for the next, -1 for the previous
+ */
+export function onSwipe(element, listener) {
+  /** @type {Touch | undefined} */
+  let start;
+  element.addEventListener('touchstart', ({ touches, target }) => {
+    const isZoomed = (visualViewport?.scale ?? 1) > 1.05;
+    const isOnControls = target instanceof HTMLMediaElement
+      && touches[0].clientY > target.getBoundingClientRect().bottom - CONTROLS_PIXELS;
+    start = touches.length === 1 && !isZoomed && !isOnControls ? touches[0] : undefined;
+  }, { passive: true });
+  element.addEventListener('touchmove', (event) => {
+    const [now] = event.touches;
+    const isSideways = start && Math.abs(now.clientX - start.clientX) > Math.abs(now.clientY - start.clientY);
+    // Else the browser may take it for Back.
+    if (isSideways && event.cancelable) event.preventDefault();
+  }, { passive: false });
+  element.addEventListener('touchend', ({ changedTouches: [end] }) => {
+    if (!start) return;
+    const [across, down] = [end.clientX - start.clientX, end.clientY - start.clientY];
+    start = undefined;
+    if (Math.abs(across) > Math.max(SWIPE_PIXELS, 2 * Math.abs(down))) listener(across < 0 ? 1 : -1);
+  });
+}

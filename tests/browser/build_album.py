@@ -1,0 +1,83 @@
+"""Fills the folder that its argument names with what the grid's and the viewer's tests look at."""
+
+import io
+import os
+import struct
+import sys
+import wave
+from pathlib import Path
+
+from support.httpd import COMMAND
+from support.pages import run
+from support.pictures import encode, noise, png, quarters
+from support.trees import File, build
+
+SMALL = encode(quarters(600, 450), "JPEG")
+BIG = encode(noise(600, 450), "JPEG", quality=100, subsampling=0)
+SCRIPT = "<script>alert('ran')</script>"
+
+
+def sound():
+    file = io.BytesIO()
+    with wave.open(file, "wb") as writer:
+        writer.setparams((1, 1, 8000, 0, "NONE", ""))
+        writer.writeframes(b"\x80" * 8000 * 60)
+    return file.getvalue()
+
+
+def video():
+    """WebM, of a lossy WebP picture's data, which is a VP8 key frame."""
+
+    def element(name, *parts):
+        data = b"".join(parts)
+        return bytes.fromhex(name) + struct.pack(">Q", 1 << 56 | len(data)) + data
+
+    frame = encode(quarters(160, 120), "WEBP")[20:]
+    size = element("e0", element("b0", bytes([160])), element("ba", bytes([120])))
+    track = element(
+        "ae", element("d7", b"\1"), element("73c5", b"\1"), element("83", b"\1"), element("86", b"V_VP8"), size
+    )
+    info = element("1549a966", element("2ad7b1", struct.pack(">I", 10**6)), element("4489", struct.pack(">d", 30_000)))
+    blocks = [element("a3", struct.pack(">BhB", 0x81, second * 1000, 0x80), frame) for second in range(30)]
+    cluster = element("1f43b675", element("e7", b"\0"), *blocks)
+    return element("1a45dfa3", element("4282", b"webm")) + element(
+        "18538067", info, element("1654ae6b", track), cluster
+    )
+
+
+def photos(htaccess):
+    broken = {"broken.jpg": "no picture", "claims.png": png(60_000, 60_000, b"")}
+    return {".htaccess": htaccess, "a #1&?.jpg": SMALL, "big.jpg": BIG, "sub/inner.jpg": BIG, **broken}
+
+
+os.umask(0o022)
+album = Path(sys.argv[1])
+build(
+    album,
+    {
+        "on": photos("IndexThumbnails On"),
+        "off": photos(""),
+        "sizeless": photos("IndexOptions +SuppressSize"),
+        "static": photos(""),
+        "many": {".htaccess": "IndexThumbnails On"} | {f"p{number:03}.jpg": SMALL for number in range(150)},
+        "mixed": {
+            "1 <b>&#?%.jpg": SMALL,
+            "2.webm": video(),
+            "3.wav": sound(),
+            "4.zip": "not for the viewer",
+            "5.html": f"<h1>Title</h1>{SCRIPT}",
+            "6.svg": f'<svg xmlns="http://www.w3.org/2000/svg" width="40" height="30">{SCRIPT}</svg>',
+        },
+        "texts": {
+            ".htaccess": "AddCharset KOI8-R .koi\nRedirect /album/texts/moved.txt /album/texts/README",
+            "README": "Grüße\n\tindented",
+            "legacy.txt": "Grüße".encode("cp1252"),
+            "wide.txt": "Grüße".encode("utf-16"),
+            "russian.koi.txt": "Привет".encode("koi8-r"),
+            "long.log": File("語" * 100_000, size=2**33),
+            "binary": bytes(100),
+            "moved.txt": "",
+        },
+    },
+)
+run(COMMAND, "generate", "--thumbnails", album / "static")
