@@ -15,7 +15,9 @@ from support.pages import names
 from support.trees import big_folder, build
 from test_faults import HTACCESS, only_worker, preloading, single_child
 
-TRIES = 60 if os.environ.get("SOAK") else 6
+SCALE = 10 if os.environ.get("SOAK") else 1
+# Only prefork ends a child in the middle of a request. The others wait for it.
+TRIES = {"prefork": 30 * SCALE, "worker": 3 * SCALE, "event": 3 * SCALE}
 IGNORES = "".join(f"IndexIgnore *hidden{number}*\n" for number in range(40)) + "IndexIgnore .??*\n"
 
 
@@ -47,13 +49,13 @@ def test_signals_in_the_middle_of_a_listing(mpm, big_root, serve):
         return server
 
     server = start()
-    for restart in range(1, TRIES + 1):
+    for restart in range(1, TRIES[mpm] + 1):
         assert server.get().status == 200
         with listing_under_way(server, delays.uniform(0.005, 0.04)):
             server.process.send_signal(signal.SIGHUP)
         wait_until(lambda count=restart: server.log().count("resuming normal") > count, "the restart")
     assert len(names(server.get("/pub/"))) == 30_000
-    for _ in range(TRIES // 3):
+    for _ in range(TRIES[mpm] // 3):
         server = start()
         assert server.get().status == 200
         with listing_under_way(server, delays.uniform(0.005, 0.04)):
