@@ -83,7 +83,7 @@ export class Walk {
   repeatsAncestor(folder, { entries }) {
     const dates = new Set(entries.map(({ keys }) => keys['last-modified']));
     if (!folder.subfolders.length || dates.size < 2) return false;
-    const facts = entries.map(({ href, keys }) => `${href} ${keys['last-modified']} ${keys['content-length']}`).sort().join();
+    const facts = entries.map(({ href, keys }) => [href, keys['last-modified'], keys['content-length']]).sort().join();
     this.fingerprints.set(folder, facts);
     return folder.lineage.slice(0, -1).some((ancestor) => this.fingerprints.get(ancestor) === facts);
   }

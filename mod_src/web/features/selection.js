@@ -1,0 +1,157 @@
+import { create } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
+
+/** @import { Entry } from '../entries/entries.js' */
+/** @import { Table } from '../table/table.js' */
+
+/** The rows that the visitor has picked. They stay picked while the order or the filter changes. */
+export class Selection {
+  /** @param {Table} table */
+  constructor(table) {
+    this.table = table;
+    /** @type {Set<Entry>} */
+    this.entries = new Set();
+    /** @type {Entry | undefined} Where a range starts. */
+    this.anchor = undefined;
+    /** @type {Entry[]} The last range, which the next one from the same anchor replaces. */
+    this.range = [];
+    this.status = create('span', { class: 'selection-count', 'aria-live': 'polite' });
+    this.allBox = create('input', { type: 'checkbox', class: 'pick', 'aria-label': t('Select all') });
+    // Rows get their boxes as they near the viewport, so that a long listing appears no later.
+    this.watcher = new IntersectionObserver((changes) => {
+      for (const { target, isIntersecting } of changes) if (isIntersecting) this.addBoxes(target);
+    }, { rootMargin: '100%' });
+
+    table.element.classList.add('selectable');
+    table.element.querySelector('th[http-equiv=url]')?.append(this.allBox);
+    table.addControl(this.status);
+    table.onChange(() => this.onRender());
+    table.onRowKey((event, entry) => this.onKey(event, entry));
+    table.element.addEventListener('click', (event) => this.onClick(event));
+    table.element.addEventListener('mousedown', (event) => {
+      // Shift would select text as well.
+      if (event.shiftKey && this.entryPickedBy(event)) event.preventDefault();
+    });
+    this.allBox.addEventListener('change', () => {
+      if (this.allBox.checked) this.set(table.visible, true);
+      else this.clear();
+    });
+  }
+
+  onRender() {
+    const { element, entries } = this.table;
+    this.watcher.disconnect();
+    for (const group of element.localName === 'ul' ? [element] : element.querySelectorAll(':scope > tbody')) {
+      this.watcher.observe(group);
+    }
+    const present = new Set(this.entries.size ? entries : []);
+    this.set([...this.entries].filter((entry) => !present.has(entry)), false);
+  }
+
+  /** @param {Element} group of rows */
+  addBoxes(group) {
+    this.watcher.unobserve(group);
+    for (const entry of this.table.visible) {
+      if (entry.row.parentNode !== group || boxOf(entry)) continue;
+      const label = t('Select {name}', { name: entry.path });
+      const box = create('input', { type: 'checkbox', class: 'pick', tabindex: '-1', 'aria-label': label });
+      box.checked = this.entries.has(entry);
+      entry.cells.url?.append(box);
+    }
+  }
+
+  /** @param {MouseEvent} event */
+  entryPickedBy({ target }) {
+    return target instanceof Element && !target.closest('a, button') ? this.table.entryAt(target) : undefined;
+  }
+
+  /** @param {MouseEvent} event */
+  onClick(event) {
+    const entry = this.entryPickedBy(event);
+    const hasMarkedText = !event.shiftKey && !getSelection()?.isCollapsed;
+    if (!entry || (hasMarkedText && event.target !== boxOf(entry))) return;
+    if (event.shiftKey) this.extendTo(entry);
+    else this.toggle(entry);
+    this.table.linkOf(entry)?.focus({ preventScroll: true });
+  }
+
+  /**
+   * @param {KeyboardEvent} event
+   * @param {Entry} entry
+   */
+  onKey(event, entry) {
+    const { key, shiftKey } = event;
+    const { visible } = this.table;
+    if (event.altKey) return;
+    if (event.ctrlKey || event.metaKey) {
+      if (key !== 'a') return;
+      this.set(visible, true);
+    } else if (key === ' ') {
+      if (shiftKey) this.extendTo(entry);
+      else this.toggle(entry);
+    } else if (shiftKey && (key === 'ArrowDown' || key === 'ArrowUp')) {
+      const next = visible[visible.indexOf(entry) + (key === 'ArrowDown' ? 1 : -1)] ?? entry;
+      if (!this.range.includes(entry)) this.anchorAt(entry);
+      this.extendTo(next);
+      this.table.focus(next);
+    } else if (key === 'Escape' && this.entries.size) {
+      this.clear();
+    } else {
+      return;
+    }
+    event.preventDefault();
+  }
+
+  clear() {
+    this.anchorAt(undefined);
+    this.set([...this.entries], false);
+  }
+
+  /** @param {Entry | undefined} entry */
+  anchorAt(entry) {
+    this.anchor = entry;
+    this.range = [];
+  }
+
+  /** @param {Entry} entry */
+  toggle(entry) {
+    this.anchorAt(entry);
+    this.set([entry], !this.entries.has(entry));
+  }
+
+  /** @param {Entry} entry */
+  extendTo(entry) {
+    const { visible } = this.table;
+    if (!this.anchor || !visible.includes(this.anchor)) this.anchorAt(entry);
+    const ends = [visible.indexOf(this.anchor ?? entry), visible.indexOf(entry)];
+    this.set(this.range, false);
+    this.range = visible.slice(Math.min(...ends), Math.max(...ends) + 1);
+    this.set(this.range, true);
+  }
+
+  /**
+   * @param {Entry[]} entries
+   * @param {boolean} isSelected
+   */
+  set(entries, isSelected) {
+    for (const entry of entries) {
+      if (isSelected) this.entries.add(entry);
+      else this.entries.delete(entry);
+      entry.row.classList.toggle('selected', isSelected);
+      const box = boxOf(entry);
+      if (box) box.checked = isSelected;
+    }
+    const { size } = this.entries;
+    this.status.textContent = size ? t('{count} selected', { count: size }) : '';
+    this.allBox.checked = size > 0 && this.table.visible.every((entry) => this.entries.has(entry));
+    this.allBox.indeterminate = size > 0 && !this.allBox.checked;
+  }
+}
+
+/**
+ * @param {Entry} entry
+ * @returns {HTMLInputElement | null}
+ */
+function boxOf(entry) {
+  return entry.row.querySelector('input.pick');
+}

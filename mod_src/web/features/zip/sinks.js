@@ -1,0 +1,112 @@
+import { create } from '../../helpers/dom.js';
+
+/** Firefox and Safari hold a Blob in memory. */
+export const MAX_BLOB_BYTES = 2 ** 30;
+/** A browser may ask its user before it reads the Blob. */
+const BLOB_LIFETIME_MS = 5 * 60_000;
+
+/** The archive has outgrown a Blob. */
+export class TooLarge extends Error {}
+
+/** @typedef {{ showSaveFilePicker?: (options: object) => Promise<FileSystemFileHandle> }} Picking */
+
+export function canStreamToDisk() {
+  return 'showSaveFilePicker' in window;
+}
+
+/**
+ * Asks the visitor for a file, where the browser can.
+ * @param {string} name without `.zip`
+ * @returns {Promise<FileSink | BlobSink>} fails with an `AbortError` if the visitor declines
+ */
+export async function openSink(name) {
+  const options = { suggestedName: `${name}.zip`, types: [{ accept: { 'application/zip': ['.zip'] } }] };
+  const handle = await /** @type {Picking} */ (window).showSaveFilePicker?.(options).catch((error) => {
+    // The picker is refused in a frame, by a policy, and when the click is some seconds old.
+    if (error.name === 'AbortError') throw error;
+  });
+  return handle ? new FileSink(handle, await handle.createWritable()) : new BlobSink(name);
+}
+
+/** The browser writes to a file of its own, and gives that the chosen name on `close`. */
+class FileSink {
+  /**
+   * @param {FileSystemFileHandle & { remove?: () => Promise<void> }} handle
+   * @param {FileSystemWritableFileStream} stream
+   */
+  constructor(handle, stream) {
+    this.handle = handle;
+    this.stream = stream;
+    this.capacity = Infinity;
+  }
+
+  /**
+   * @param {number} position
+   * @param {Uint8Array<ArrayBuffer>} data
+   */
+  write(position, data) {
+    return this.stream.write({ type: 'write', position, data });
+  }
+
+  /** @param {number} size */
+  truncate(size) {
+    return this.stream.truncate(size);
+  }
+
+  /** @returns {Promise<string>} the file's name */
+  async close() {
+    await this.stream.close();
+    return this.handle.name;
+  }
+
+  /** The picker has made an empty file. */
+  async discard() {
+    await this.stream.abort().catch(() => {});
+    if ((await this.handle.getFile()).size === 0) await this.handle.remove?.();
+  }
+}
+
+/** Gathers the archive, and hands it to the browser's downloads on `close`. */
+class BlobSink {
+  /** @param {string} name */
+  constructor(name) {
+    this.name = name;
+    this.blob = new Blob();
+    this.capacity = MAX_BLOB_BYTES;
+  }
+
+  /**
+   * @param {number} position
+   * @param {Uint8Array<ArrayBuffer>} bytes
+   */
+  async write(position, bytes) {
+    if (position + bytes.length > this.capacity) throw new TooLarge();
+    this.blob = new Blob([this.blob.slice(0, position), bytes, this.blob.slice(position + bytes.length)]);
+  }
+
+  /** @param {number} size */
+  async truncate(size) {
+    this.blob = this.blob.slice(0, size);
+  }
+
+  /**
+   * @param {boolean} isWhole
+   * @returns {Promise<string>} the file's name
+   */
+  async close(isWhole) {
+    // Chromium tells only a reader that it had no room for a Blob.
+    await this.blob.slice(-1).arrayBuffer().catch(() => {
+      throw new TooLarge();
+    });
+    const download = `${this.name}${isWhole ? '' : '-incomplete'}.zip`;
+    const href = URL.createObjectURL(new Blob([this.blob], { type: 'application/zip' }));
+    create('a', { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFETIME_MS);
+    await this.discard();
+    return download;
+  }
+
+  async discard() {
+    this.blob = new Blob();
+  }
+}

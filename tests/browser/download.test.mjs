@@ -1,0 +1,235 @@
+import assert from 'node:assert/strict';
+import { readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { EXTRACTORS, inScratch, run, treeOf, unpack } from './archives.mjs';
+import { hasButton, press, withFreshProfiles } from './download-suite.mjs';
+import { assertAccessible, assertFitsPhone, clickHeading, eventually, shownNames, texts } from './support.mjs';
+
+const AS_BLOB = { prepare: (page) => page.evaluateOnNewDocument(() => { delete window.showSaveFilePicker; }) };
+/** No program can answer the system's dialog. The file that stands for its answer is the browser's own. */
+const TO_DISK = {
+  prepare: (page) => page.evaluateOnNewDocument(() => {
+    window.showSaveFilePicker = async ({ suggestedName }) =>
+      (await navigator.storage.getDirectory()).getFileHandle(suggestedName, { create: true });
+  }),
+};
+const FAILED_REQUESTS = /Failed to load resource|localhost.*login\.html/;
+
+const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
+const selected = (page) => texts(page, '.selected [http-equiv=url], .selected[http-equiv=url]');
+const row = (name) => `xpath/.//*[@http-equiv="url" and .="${name}"]`;
+const tick = async (page, name) => (await page.waitForSelector(`${row(name)}/*[@type="checkbox"]`)).click();
+const under = (top, tree) =>
+  Object.fromEntries([[`${top}/`, null], ...Object.entries(tree).map(([path, bytes]) => [`${top}/${path}`, bytes])]);
+const filesOnDisk = (page) => page.evaluate(async () => Array.fromAsync((await navigator.storage.getDirectory()).keys()));
+
+async function holding(page, key, action) {
+  await page.keyboard.down(key);
+  await action();
+  await page.keyboard.up(key);
+}
+
+/** Clicks Download, and gives the path of the file that the browser saves. */
+async function download(page, name) {
+  await press(page, 'Download');
+  await eventually(() => panel(page), /The archive is/);
+  const path = join(page.downloads, name);
+  await eventually(() => [readdirSync(page.downloads), statSync(path).size > 0], [[name], true]);
+  return path;
+}
+
+const pathsIn = async (zip) => Object.keys(await unpack(zip)).sort();
+
+withFreshProfiles('download', ({ site, open, itInChromium }) => {
+  const sample = () => under('sample', treeOf(join(site.root, 'sample')));
+
+  it('saves a folder with all below it, and loads its code only then', () => open(`${site.proxied}/sample/`,
+    async (page, requests) => {
+      assert.deepEqual(requests.filter((url) => url.includes('download')), []);
+      const zip = await download(page, 'sample.zip');
+      assert.deepEqual(await unpack(zip), sample());
+      assert.match(await panel(page), /6 files, 5\.0M.*is complete/);
+      await inScratch((folder) => {
+        EXTRACTORS.unzip(zip, folder);
+        const times = ['a.txt', 'empty'].map((name) => statSync(join(folder, 'sample', name)).mtimeMs);
+        assert.deepEqual(times, [1422624441e3, 1e12]);
+      });
+      await assertAccessible(page);
+      await assertFitsPhone(page);
+    }, AS_BLOB));
+
+  it('works on a static host', () => open(`${site.static}/sample/index.html`, async (page) => {
+    assert.deepEqual(await unpack(await download(page, 'sample.zip')), sample());
+  }, AS_BLOB));
+
+  itInChromium('is absent from file://', () => open(`file://${site.staticRoot}/sample/index.html`, async (page) => {
+    await page.waitForSelector('.toolbar');
+    assert.equal(await hasButton(page, 'Download'), false);
+  }));
+
+  it('selects by click and Shift, through sorting and filtering', () => open('/sample/', async (page) => {
+    await page.click('td[lastMod^="2015"]');
+    await holding(page, 'Shift', () => tick(page, 'empty/'));
+    assert.deepEqual(await selected(page), ['a.txt', 'b.bin', 'c é語.txt', 'empty/']);
+    await tick(page, 'b.bin');
+    await clickHeading(page, 'url');
+    await page.keyboard.type('/txt');
+    assert.deepEqual(await selected(page), ['c é語.txt', 'a.txt']);
+    assert.deepEqual(await texts(page, '.selection-count'), ['3 selected']);
+    await assertAccessible(page);
+    const expected = ['sample/', 'sample/a.txt', 'sample/c é語.txt', 'sample/empty/'];
+    assert.deepEqual(await pathsIn(await download(page, 'sample.zip')), expected);
+    await page.click('th input');
+    assert.deepEqual([await selected(page), await texts(page, '.selection-count')], [[], ['']]);
+  }, AS_BLOB));
+
+  for (const path of ['/sample/', '/names/', '/sample/?F=explore']) {
+    it(`selects by keyboard in ${path}`, () => open(path, async (page) => {
+      await (await page.waitForSelector(`${row('b.bin')}/*[@href]`)).focus();
+      await page.keyboard.press('Space');
+      assert.deepEqual(await selected(page), ['b.bin']);
+      await holding(page, 'Shift', async () => {
+        for (const key of ['ArrowDown', 'ArrowDown', 'ArrowUp']) await page.keyboard.press(key);
+      });
+      assert.deepEqual(await selected(page), ['b.bin', 'c é語.txt']);
+      await holding(page, 'Control', () => page.keyboard.press('a'));
+      assert.deepEqual(await selected(page), await shownNames(page));
+      await page.keyboard.press('Escape');
+      assert.deepEqual(await selected(page), []);
+    }));
+  }
+
+  itInChromium('adds boxes only to rows near the viewport', () => open('/long/', async (page) => {
+    await page.waitForSelector('td input');
+    assert.ok((await page.$$('td input')).length < 600);
+    await page.click('th input');
+    await eventually(() => page.evaluate(() => {
+      scrollTo(0, document.body.scrollHeight);
+      return document.querySelector('tbody:last-of-type > :last-child input')?.checked;
+    }), true);
+    await press(page, 'Download');
+    await eventually(() => panel(page), /1,\d\d\d files.*(big download|at most)/);
+  }, AS_BLOB));
+
+  it('saves what the filter shows, also where no sizes are listed', () => open('/names/', async (page) => {
+    await page.keyboard.type('/su');
+    const expected = ['', 'sub/', 'sub/deep/', 'sub/deep/needle.txt', 'sub/none.txt', 'sub/page.html'];
+    assert.deepEqual(await pathsIn(await download(page, 'names.zip')), expected.map((path) => `names/${path}`));
+  }, AS_BLOB));
+
+  it('saves the explorer\'s folder, or the results of its search', () => open('/sample/?F=explore#/sub/', async (page) => {
+    await page.waitForSelector(row('none.txt'));
+    const zip = await download(page, 'sub.zip');
+    assert.deepEqual(await unpack(zip), under('sub', treeOf(join(site.root, 'sample/sub'))));
+    rmSync(zip);
+    await page.keyboard.type('/ee\n');
+    await eventually(() => shownNames(page), ['deep/', 'deep/needle.txt']);
+    await tick(page, 'deep/needle.txt');
+    await press(page, 'Close');
+    assert.deepEqual(await pathsIn(await download(page, 'sub.zip')), ['sub/', 'sub/deep/', 'sub/deep/needle.txt']);
+  }, AS_BLOB));
+
+  it('keeps hostile names inside the folder, and loses no file', () => open('/hostile/', async (page) => {
+    const tree = await unpack(await download(page, 'hostile.zip'));
+    // Debian's IndexIgnore hides backups.
+    const stored = readdirSync(join(site.root, 'hostile'), 'latin1').filter((name) => !name.endsWith('~'));
+    assert.deepEqual(Object.values(tree).filter(Boolean).sort(), stored.sort());
+    assert.deepEqual(Object.keys(tree).filter((path) => !/^hostile\/[^/\\]*$/.test(path)), []);
+    const names = ['back_slash', 'back_slash (2)', 'x_.._.._up', 'line␊break', '%41', 'web:cam'];
+    const originals = ['back_slash', 'back\\slash', 'x\\..\\..\\up', 'line\nbreak', '%41', 'web:cam'];
+    assert.deepEqual(names.map((name) => tree[`hostile/${name}`]), originals);
+  }, AS_BLOB));
+
+  async function assertTroubled(page, requests, save) {
+    const answered = [];
+    page.on('response', (response) => answered.push(response.url()));
+    writeFileSync(join(site.root, 'troubled/vanished.txt'), 'x');
+    await page.reload();
+    rmSync(join(site.root, 'troubled/vanished.txt'));
+    const { 'troubled/INCOMPLETE.txt': report, ...tree } = await unpack(await save());
+    assert.deepEqual(tree, under('troubled', { 'good.txt': 'good', 'moved.txt': 'good', 'zz.txt': 'good' }));
+    const remarks = (await texts(page, '.download-panel li')).sort();
+    const expected = [
+      /abroad.txt: .*another address/, /inline.txt: .*web page/, /members.txt: .*login page/, /nph-cut.bin: .*broke off/,
+      /own\/: .*page of its own/, /refused.txt: .*refused/, /shut\/: .*not allowed/, /vanished.txt: .*no longer/,
+    ];
+    assert.equal(remarks.length, expected.length, remarks.join('\n'));
+    remarks.forEach((remark, position) => assert.match(remark, expected[position]));
+    assert.deepEqual(remarks.filter((remark) => !report.includes(remark)), []);
+    assert.match(await panel(page), /incomplete/);
+    // A redirect to another origin is announced as a request, though none is sent.
+    assert.deepEqual(answered.filter((url) => url.includes('localhost')), []);
+    requests.splice(0, Infinity, ...requests.filter((url) => !url.includes('localhost')));
+  }
+
+  it('leaves out and reports what it cannot get', () => open('/troubled/', async (page, requests) => {
+    await assertTroubled(page, requests, () => download(page, 'troubled-incomplete.zip'));
+    await assertAccessible(page);
+  }, { ...AS_BLOB, allowedErrors: FAILED_REQUESTS }));
+
+  itInChromium('streams to a file', () => open('/troubled/', (page, seen) => assertTroubled(page, seen, async () => {
+    await press(page, 'Download');
+    await eventually(() => panel(page), /The archive is/);
+    assert.deepEqual(readdirSync(page.downloads), []);
+    const bytes = await page.evaluate(async () => {
+      const handle = await (await navigator.storage.getDirectory()).getFileHandle('troubled.zip');
+      return [...new Uint8Array(await (await handle.getFile()).arrayBuffer())];
+    });
+    writeFileSync(join(page.downloads, 'read.zip'), Buffer.from(bytes));
+    return join(page.downloads, 'read.zip');
+  }), { ...TO_DISK, allowedErrors: FAILED_REQUESTS }));
+
+  for (const [where, options, test] of [['a Blob', AS_BLOB, it], ['a file', TO_DISK, itInChromium]]) {
+    test(`asks before a big download to ${where}, shows progress, and leaves nothing when cancelled`,
+      () => open('/slow/', async (page, requests) => {
+        await press(page, 'Download');
+        await eventually(() => panel(page), /1 file, 300M.*big download/);
+        assert.deepEqual(requests.filter((url) => url.endsWith('.bin')), []);
+        await press(page, 'Save');
+        await eventually(() => page.$eval('.download-panel progress', ({ value }) => value > 0), true);
+        assert.match(await panel(page), /0 files, \d.* of 1 file, 300M/);
+        await press(page, 'Cancel');
+        await eventually(() => filesOnDisk(page), []);
+        assert.deepEqual([await panel(page), readdirSync(page.downloads)], ['', []]);
+      }, options));
+  }
+
+  itInChromium('says so when the disk is full, and leaves no file', () => open('/sample/', async (page) => {
+    const session = await page.createCDPSession();
+    await session.send('Storage.overrideQuotaForOrigin', { origin: site.ours, quotaSize: 2 ** 20 });
+    await press(page, 'Download');
+    await eventually(() => panel(page), /Nothing was saved/);
+    assert.deepEqual(await filesOnDisk(page), []);
+  }, TO_DISK));
+
+  it('refuses a Blob past its limit, with a wget command that works', () => open('/it\'s/huge/', async (page) => {
+    await press(page, 'Download');
+    await eventually(() => panel(page), /at most 1\.0G/);
+    assert.ok(await hasButton(page, 'Copy'));
+    const command = await page.$eval('.download-panel textarea', ({ value }) => value);
+    run('sh', '-c', `cd "$0" && ${command} -q -R '*.iso'`, page.downloads);
+    assert.deepEqual(treeOf(page.downloads), under('huge', { 'sub/': null, 'sub/small.txt': 'small' }));
+  }, AS_BLOB));
+
+  it('never gives unpacked bytes the name of a packed file', () => open('/encoded/', async (page) => {
+    const packed = readFileSync(join(site.root, 'encoded/plain/a.tar.gz'), 'latin1');
+    const asStored = { 'a.tar.gz': packed, 'b.tgz': packed };
+    const unpacked = { 'a.tar': 'content', 'b.tar': 'content' };
+    const expected = { ...under('plain', asStored), ...under('deflated', asStored), ...under('declared', unpacked) };
+    assert.deepEqual(await unpack(await download(page, 'encoded.zip')), under('encoded', expected));
+    assert.match(await panel(page), /declared\/a\.tar\.gz: .*saved as a\.tar\./);
+  }, AS_BLOB));
+
+  it('ends link cycles', async () => {
+    await open('/cycle/', async (page) => {
+      const zip = await download(page, 'cycle-incomplete.zip');
+      assert.deepEqual(await pathsIn(zip), ['cycle/', 'cycle/INCOMPLETE.txt', 'cycle/file']);
+      assert.match(await panel(page), /cycle\/one\/: .*link cycle/);
+    }, AS_BLOB);
+    await open('/chain/', async (page) => {
+      await download(page, 'chain-incomplete.zip');
+      assert.match(await panel(page), /chain(\/again){21}\/: .*20 levels/);
+    }, AS_BLOB);
+  });
+});

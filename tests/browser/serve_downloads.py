@@ -1,0 +1,115 @@
+"""Serves the trees of the download and offline tests until standard input closes, then checks the logs.
+
+It prints one line of JSON with the URLs. The line `stop` takes the servers away, and `start` brings them back.
+"""
+
+import base64
+import gzip
+import hashlib
+import json
+import os
+import random
+import sys
+from contextlib import ExitStack
+
+from support.httpd import COMMAND, DEBIAN_CONFIG, Httpd, make_folder, remove_folder
+from support.pages import run
+from support.trees import HOSTILE_NAMES, File, Link, big_folder, build, touch
+
+POLICY = "Header set Content-Security-Policy \"default-src 'self'; img-src 'self' data:\"\n"
+CONFIG = """
+    <Directory ${ROOT}>\nAllowOverride All\n</Directory>
+    <Location /troubled/refused.txt>\nRequire expr "%{THE_REQUEST} !~ /refused/"\n</Location>
+    <Location /troubled/nph-cut.bin>\nSetHandler cgi-script\nOptions +ExecCGI\n</Location>
+    ScriptSock ${HOME_FOLDER}/cgi
+    RewriteEngine On
+    RewriteRule ^/troubled/members.txt$ /login.html [R,NS]
+    RewriteRule ^/troubled/inline.txt$ /login.html [NS]
+    RewriteRule ^/troubled/abroad.txt$ http://localhost:${PORT}/login.html [R,NS]
+    RewriteRule ^/troubled/moved.txt$ /troubled/good.txt [R,NS]
+    <Location /slow/long.bin>\nSetOutputFilter RATE_LIMIT\nSetEnv rate-limit 100\n</Location>
+    <Location /encoded/declared>\nAddEncoding gzip .gz .tgz\n</Location>
+    <Location /encoded/deflated>\nSetOutputFilter DEFLATE\n</Location>
+    <Location /elsewhere>\nIndexAssetsURL /assets\n</Location>
+"""
+CUT_SHORT = "#!/bin/sh\nprintf 'HTTP/1.1 200 OK\\r\\nContent-Length: 9000000\\r\\n\\r\\n'\nhead -c 5000000 /dev/zero\n"
+TREE = {"alpha/one/needle-1.txt": "", "alpha/two/needle-2.txt": "", "beta/hay.txt": "", "top.txt": ""}
+# It answers from any cache of the origin, as many do.
+SITE_WORKER = """
+    onactivate = (event) => event.waitUntil(clients.claim());
+    onfetch = (event) => event.respondWith(caches.match(event.request.url).then((hit) => hit ?? fetch(event.request)));
+"""
+
+
+def sample():
+    return {
+        "a.txt": File("alpha\n" * 500, mtime=1422624441),
+        "b.bin": random.Random(1).randbytes(5 * 2**20),
+        "c é語.txt": "gamma",
+        "empty": {},
+        "sub": {"deep/needle.txt": "delta", "none.txt": "", "page.html": "<p>A page"},
+    }
+
+
+def build_site(root):
+    packed = gzip.compress(b"content", mtime=0)
+    packed_files = {"a.tar.gz": packed, "b.tgz": packed}
+    password = base64.b64encode(hashlib.sha1(b"secret").digest()).decode()
+    big_folder(root / "long", 1200)
+    build(
+        root,
+        {
+            "favicon.ico": "",
+            "login.html": "<p>Sign in",
+            "site-worker.js": SITE_WORKER,
+            ".htpasswd": f"visitor:{{SHA}}{password}\n",
+            "sample": sample(),
+            "names": {**sample(), ".htaccess": "IndexOptions None"},
+            "hostile": {name: name for name in [*HOSTILE_NAMES, b"back_slash", b"x\\..\\..\\up", b"C:drive"]},
+            "troubled": {
+                **dict.fromkeys(["good.txt", "moved.txt", "zz.txt"], "good"),
+                **dict.fromkeys(["refused.txt", "members.txt", "inline.txt", "abroad.txt"], "secret"),
+                "nph-cut.bin": File(CUT_SHORT, mode=0o755),
+                "own/index.html": "<p>Welcome",
+                "shut/.htaccess": "Options -Indexes",
+            },
+            "encoded": dict.fromkeys(["plain", "declared", "deflated"], packed_files),
+            "cycle": {"file": File("x", mtime=5), "one": Link("."), "two": Link(".")},
+            "chain": {"again": Link(".")},
+            "slow": {"long.bin": File(size=300 * 2**20)},
+            "it's/huge": {"image.iso": File(size=2**30 + 1), "sub/small.txt": "small"},
+            "tree": TREE,
+            "elsewhere/sub/file.txt": "",
+        },
+    )
+    touch(root / "sample/empty", 1000000000)
+    run(COMMAND, "assets", root / "assets")
+
+
+def main():
+    os.umask(0o022)
+    scratch = make_folder()
+    root = scratch / "root"
+    with ExitStack() as stack:
+        stack.callback(remove_folder, scratch)
+        build_site(root)
+        build(scratch / "static", {"favicon.ico": "", "sample": sample(), "tree": TREE})
+        run(COMMAND, "generate", scratch / "static")
+        modules = ["headers", "rewrite", "ratelimit", "cgid"]
+        ours = stack.enter_context(Httpd(root, DEBIAN_CONFIG + POLICY + CONFIG, modules=modules))
+        ours.tolerate_log("AH01276.*/(shut|beta)/", "AH01630.*/refused.txt")
+        # Like object storage, it has no page at a folder's own URL.
+        static_config = POLICY + "DirectoryIndex disabled"
+        static = stack.enter_context(Httpd(scratch / "static", static_config, modules=["headers"], module=None))
+        proxy_config = f"ProxyPass /files/ {ours.url}/ retry=0\nRedirect 204 /favicon.ico"
+        proxy = stack.enter_context(Httpd(root, proxy_config, modules=["proxy", "proxy_http"], module=None))
+        proxy.tolerate_log("AH00957", "AH01114")
+        urls = {"ours": ours.url, "static": static.url, "proxied": proxy.url + "/files"}
+        print(json.dumps({**urls, "root": str(root), "staticRoot": str(scratch / "static")}), flush=True)
+        for line in sys.stdin:
+            for server in ours, static:
+                server.stop() if line == "stop\n" else server.__enter__()
+            print("done", flush=True)
+
+
+main()
