@@ -1,0 +1,138 @@
+// The copies of one explorer. They are in IndexedDB, since a site's own service worker may answer
+// from every cache of the Cache API, and often deletes those that it does not know.
+
+/**
+ * A folder that is kept, with all below it.
+ * @typedef {object} Copy
+ * @property {string} url
+ * @property {number} time
+ * @property {number} folders how many were read
+ * @property {number} missing how many were not
+ *
+ * @typedef {object} Answer
+ * @property {string} url
+ * @property {string | ArrayBuffer} body
+ * @property {[string, string][]} headers
+ */
+
+/** The copy stands in for these: no answer, and a proxy's for a server that is gone. */
+export const SERVER_GONE = [0, 502, 503, 504];
+
+/** `pages` has index pages, and `shell` has the explorer's own page and its assets. */
+const TABLES = ['copies', 'pages', 'shell'];
+
+export class Store {
+  /** @param {string} scope the explorer's URL */
+  constructor(scope) {
+    this.name = `autoindex-xml offline ${scope}`;
+  }
+
+  /** @returns {Promise<Copy[]>} */
+  async copies() {
+    if (!await this.exists()) return [];
+    return (await this.transact('readonly', (table) => table('copies').getAll())).result;
+  }
+
+  /**
+   * @param {'pages' | 'shell'} kind
+   * @param {string} url
+   * @returns {Promise<Answer | undefined>}
+   */
+  async answer(kind, url) {
+    if (!await this.exists()) return undefined;
+    return (await this.transact('readonly', (table) => table(kind).get(url))).result;
+  }
+
+  /**
+   * Replaces all that is kept of the folder, at once or not at all.
+   * @param {Copy} copy
+   * @param {Answer[]} pages
+   * @param {Answer[]} shell
+   */
+  save(copy, pages, shell) {
+    return this.transact('readwrite', (table) => {
+      const subtree = IDBKeyRange.bound(copy.url, `${copy.url}\uffff`);
+      table('copies').delete(subtree);
+      table('pages').delete(subtree);
+      table('shell').clear();
+      table('copies').put(copy);
+      for (const page of pages) table('pages').put(page);
+      for (const file of shell) table('shell').put(file);
+    });
+  }
+
+  /**
+   * Removes copies, and each page that no other copy needs.
+   * @param {Copy[]} unwanted
+   */
+  async remove(unwanted) {
+    const others = (await this.copies()).filter((copy) => !unwanted.some(({ url }) => url === copy.url));
+    if (!others.length) return settled(indexedDB.deleteDatabase(this.name));
+    await this.transact('readwrite', (table) => {
+      for (const { url } of unwanted) table('copies').delete(url);
+      const urls = table('pages').getAllKeys();
+      urls.onsuccess = () => {
+        for (const url of urls.result.map(String)) {
+          if (!others.some((copy) => isInLine(copy.url, new URL('.', url).href))) table('pages').delete(url);
+        }
+      };
+    });
+  }
+
+  /** To open a database is to make it. */
+  async exists() {
+    return (await indexedDB.databases()).some(({ name }) => name === this.name);
+  }
+
+  /**
+   * @template Result
+   * @param {IDBTransactionMode} mode
+   * @param {(table: (name: string) => IDBObjectStore) => Result} work
+   * @returns {Promise<Result>} once the work is done
+   */
+  async transact(mode, work) {
+    const opening = indexedDB.open(this.name);
+    opening.onupgradeneeded = () => {
+      // A reader that comes just after the last copy has gone must leave nothing behind.
+      if (mode === 'readonly') opening.transaction?.abort();
+      else for (const name of TABLES) opening.result.createObjectStore(name, { keyPath: 'url' });
+    };
+    await settled(opening);
+    const transaction = opening.result.transaction(TABLES, mode);
+    // It closes when the transaction ends, so no tab holds up another's `remove`.
+    opening.result.close();
+    return new Promise((resolve, reject) => {
+      const result = work((name) => transaction.objectStore(name));
+      transaction.oncomplete = () => resolve(result);
+      transaction.onabort = () => reject(transaction.error);
+    });
+  }
+}
+
+/**
+ * Whether two folders are the same, or one is below the other.
+ * @param {string} a
+ * @param {string} b
+ */
+export function isInLine(a, b) {
+  return a.startsWith(b) || b.startsWith(a);
+}
+
+/**
+ * After an upgrade of the server, the page that is kept names other versions than the one that kept it.
+ * @param {string} url of an asset
+ */
+export function withoutVersion(url) {
+  return url.replace(/[?;]v=\w+$/, '');
+}
+
+/**
+ * @param {IDBRequest} request
+ * @returns {Promise<void>}
+ */
+function settled(request) {
+  return new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve();
+    request.onerror = () => reject(request.error);
+  });
+}
