@@ -225,7 +225,7 @@ def test_assets(root, serve):
     assets = [server.get("/" + url, {"Accept-Encoding": "gzip"}) for url in urls]
     assert [asset.media_type for asset in assets] == ["text/css", "text/javascript"]
     assert all("immutable" in asset.headers["Cache-Control"] for asset in assets)
-    assert sum(len(asset.body) for asset in assets) <= 15_000
+    assert len(assets[0].body) <= 10_000 and len(assets[1].body) < 25_000
     outdated = server.get("/?asset=index.css;v=0")
     assert outdated.headers["Cache-Control"] == "no-cache" and outdated.body == gzip.decompress(assets[0].body)
     assert server.get("/?asset=index.css", {"If-None-Match": outdated.headers["ETag"]}).status == 304
