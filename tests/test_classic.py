@@ -1,5 +1,6 @@
 """IndexMarkup classic beside mod_autoindex: the same bytes, under the same Content-Type."""
 
+import gzip
 import os
 import random
 
@@ -85,3 +86,58 @@ def test_negotiated_inserts_and_index_files(root, classic_and_stock):
     for accept in ["*/*", "text/html, application/xhtml+xml, */*;q=0.8"]:
         for path in ["/", "/md/", "/two/"]:
             assert_same_bytes(servers, path, {"Accept": accept})
+
+
+SCRIPT = '#!/bin/sh\necho run >> "$DOCUMENT_ROOT/../runs"\nprintf "Content-Type: text/html\\n\\n[$QUERY_STRING]"\n'
+
+
+def test_a_script_as_header_runs_once_also_where_it_decides_the_markup(root, scratch, serve):
+    build(scratch, {"runs": File(mode=0o666), "root/pub/a": "", "root/head.cgi": File(SCRIPT, mode=0o755)})
+    config = """AddHandler cgi-script .cgi\nAddType text/html .cgi\nHeaderName /head.cgi\nReadmeName /head.cgi
+        <Directory ${ROOT}>\nOptions +ExecCGI\nIndexOptions SuppressHTMLPreamble\n</Directory>"""
+    options = {"modules": ["cgi"], "mpm": "prefork"}
+    servers = serve(config + "\nIndexMarkup auto", **options), serve(config, module=STOCK, **options)
+    page = assert_same_bytes(servers, "/pub/?C=M;x", {"Accept": "text/html, application/xhtml+xml"})
+    assert page.startswith(b"[C=M;x]<ul>") and page.endswith(b"</ul>\n[]")
+    assert len((scratch / "runs").read_text().split()) == 4
+
+
+def test_listings_that_are_reached_indirectly(root, classic_and_stock):
+    build(root, {"pub/sub/a": "", "page.shtml": '<p><!--#include virtual="/pub/sub/?F=1" --></p>'})
+    servers = classic_and_stock(
+        classic_cases.CONFIG
+        + "RewriteEngine On\nRewriteRule ^/dl$ /pub/sub/?F=2;C=M [PT]\nErrorDocument 404 /pub/sub/",
+        modules=["include", "rewrite"],
+    )
+    for path in ["/page.shtml", "/dl"]:
+        assert b'href="a"' in assert_same_bytes(servers, path)
+    answer, oracle = (server.get("/missing", HOST) for server in servers)
+    assert (answer.status, answer.body) == (404, oracle.body)
+
+
+def test_compressed(root, classic_and_stock):
+    big_folder(root / "pub", 600)
+    answers = [server.get("/pub/", HOST | {"Accept-Encoding": "gzip"}) for server in classic_and_stock(DEBIAN_CONFIG)]
+    assert gzip.decompress(answers[0].body) == gzip.decompress(answers[1].body)
+
+
+OWN = """<IfDirective IndexMarkup>
+    IndexMarkup classic\nIndexXSLT builtin\nIndexAssetsURL /x/\nIndexMaxEntries 9
+    IndexAccessShortcuts Off\nIndexThumbnails On
+</IfDirective>"""
+SIGNED, RESET = "IndexOptions +FancyIndexing", "IndexIgnoreReset On"
+
+
+@pytest.mark.parametrize(
+    "server, host, outer, inner",
+    [(SIGNED, "", OWN, ""), (SIGNED, OWN, "", ""), ("", OWN, SIGNED, ""), ("", "", OWN, RESET), ("", "", RESET, OWN)],
+    ids=range(5),
+)
+def test_our_own_directives_do_not_change_what_is_inherited(server, host, outer, inner, root, classic_and_stock):
+    build(root, {"a/b/x.c": "", "a/b/y": ""})
+    servers = classic_and_stock(f"""IndexIgnore *.c\n{server}
+        <VirtualHost *>\n{host}
+            <Directory {root}/a>\n{outer}\n</Directory>
+            <Directory {root}/a/b>\n{inner}\n</Directory>
+        </VirtualHost>""")
+    assert_same_bytes(servers, "/a/b/")

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use Arguments::{All, Each, FirstWithEach, One, Two, Unsplit};
 
-use super::section::Settings;
+use super::section::{Role, Settings};
 use super::setters::{self as set, Line, Outcome};
 
 /// How httpd splits a line before it reaches us.
@@ -35,6 +35,7 @@ pub struct Directive {
     pub help: &'static CStr,
     arguments: Arguments,
     context: Context,
+    is_our_own: bool,
     setter: Setter,
 }
 
@@ -44,7 +45,7 @@ const fn directive(
     setter: Setter,
     help: &'static CStr,
 ) -> Directive {
-    Directive { name, help, arguments, context: Context::Anywhere, setter }
+    Directive { name, help, arguments, context: Context::Anywhere, is_our_own: false, setter }
 }
 
 #[rustfmt::skip]
@@ -59,24 +60,29 @@ pub static DIRECTIVES: [Directive; 23] = [
     directive(c"DefaultIcon", One, |s, line| set::text(&mut s.default_icon, line), c"the URL of the icon for all other entries"),
     directive(c"FancyIndexing", Unsplit, |_, line| Err(line.usage()), c"withdrawn; use IndexOptions FancyIndexing"),
     directive(c"HeaderName", One, |s, line| set::text(&mut s.header_name, line), c"the file to show above the listing"),
-    directive(c"IndexAccessShortcuts", One, |s, line| set::switch(&mut s.access_shortcuts, line), c"Off to give each entry its own subrequest, or On").not_in_htaccess(),
-    directive(c"IndexAssetsURL", One, set::assets_url, c"the URL of a shared copy of the assets, or none"),
+    directive(c"IndexAccessShortcuts", One, |s, line| set::switch(&mut s.access_shortcuts, line), c"Off to give each entry its own subrequest, or On").not_in_htaccess().our_own(),
+    directive(c"IndexAssetsURL", One, set::assets_url, c"the URL of a shared copy of the assets, or none").our_own(),
     directive(c"IndexHeadInsert", One, |s, line| set::text(&mut s.head_insert, line), c"markup for the head of the page"),
     directive(c"IndexIgnore", Each, set::ignore, c"patterns of the file names to hide"),
     directive(c"IndexIgnoreReset", Unsplit, set::ignore_reset, c"On to drop the inherited IndexIgnore patterns, or Off"),
-    directive(c"IndexMarkup", One, set::markup, c"xhtml, auto or classic"),
-    directive(c"IndexMaxEntries", One, set::max_entries, c"the most entries that a listing may have").not_in_htaccess(),
+    directive(c"IndexMarkup", One, set::markup, c"xhtml, auto or classic").our_own(),
+    directive(c"IndexMaxEntries", One, set::max_entries, c"the most entries that a listing may have").not_in_htaccess().our_own(),
     directive(c"IndexOptions", All, set::options, c"keywords, each with an optional + or -"),
     directive(c"IndexOrderDefault", Two, set::order, c"Ascending or Descending, then Name, Date, Size, Description or Type"),
     directive(c"IndexStyleSheet", One, |s, line| set::text(&mut s.style_sheet, line), c"the URL of a CSS style sheet"),
-    directive(c"IndexThumbnails", One, |s, line| set::switch(&mut s.thumbnails, line), c"On to serve FILE?thumbnail, or Off"),
-    directive(c"IndexXSLT", One, set::xslt, c"the URL of an XSLT stylesheet, builtin or none"),
+    directive(c"IndexThumbnails", One, |s, line| set::switch(&mut s.thumbnails, line), c"On to serve FILE?thumbnail, or Off").our_own(),
+    directive(c"IndexXSLT", One, set::xslt, c"the URL of an XSLT stylesheet, builtin or none").our_own(),
     directive(c"ReadmeName", One, |s, line| set::text(&mut s.readme_name, line), c"the file to show below the listing"),
 ];
 
 impl Directive {
     const fn not_in_htaccess(self) -> Self {
         Self { context: Context::NotInHtaccess, ..self }
+    }
+
+    /// mod_autoindex has no such directive. See [`Role`].
+    const fn our_own(self) -> Self {
+        Self { is_our_own: true, ..self }
     }
 
     pub const fn arguments(&self) -> Arguments {
@@ -89,6 +95,11 @@ impl Directive {
 
     /// `section` is the argument of the enclosing section, or the folder of the `.htaccess` file.
     pub fn apply(&self, settings: &mut Settings, section: &[u8], words: &[&[u8]]) -> Result<(), String> {
+        settings.role = match (self.is_our_own && settings.role != Role::Merges, section) {
+            (false, _) => Role::Merges,
+            (true, b"") => Role::TransparentServer,
+            (true, _) => Role::Transparent,
+        };
         (self.setter)(settings, &Line { name: self.name, help: self.help, section, words })
     }
 }

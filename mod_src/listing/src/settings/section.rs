@@ -23,8 +23,21 @@ pub enum Markup {
     Classic,
 }
 
+/// In mod_autoindex, every merge of two sections changes options and resets. A section that only
+/// has directives of our own is none to it, and so must leave those as they are.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Role {
+    #[default]
+    Empty,
+    Merges,
+    Transparent,
+    /// A server's settings are always the base of a merge.
+    TransparentServer,
+}
+
 #[derive(Clone, Default)]
 pub struct Settings {
+    pub(super) role: Role,
     pub options: Options,
     pub markup: Option<Markup>,
     pub order: Option<Order>,
@@ -49,9 +62,27 @@ pub struct Settings {
 impl Settings {
     /// The settings of this section when it stands inside `outer`.
     pub fn within(&self, outer: &Self) -> Self {
+        let merged = match (self.role, outer.role) {
+            (Role::Transparent | Role::TransparentServer, _) => outer.clone(),
+            (_, Role::Transparent) => self.clone(),
+            _ => self.merged_with(outer),
+        };
         Self {
-            options: self.options.within(&outer.options),
             markup: self.markup.or(outer.markup),
+            xslt: inherit(&self.xslt, &outer.xslt),
+            assets_url: inherit(&self.assets_url, &outer.assets_url),
+            max_entries: self.max_entries.or(outer.max_entries),
+            access_shortcuts: self.access_shortcuts.or(outer.access_shortcuts),
+            thumbnails: self.thumbnails.or(outer.thumbnails),
+            ..merged
+        }
+    }
+
+    /// The directives of mod_autoindex alone.
+    fn merged_with(&self, outer: &Self) -> Self {
+        Self {
+            role: Role::Merges,
+            options: self.options.within(&outer.options),
             order: self.order.or(outer.order),
             icons: self.icons.before(&outer.icons),
             alts: self.alts.before(&outer.alts),
@@ -67,11 +98,7 @@ impl Settings {
             readme_name: inherit(&self.readme_name, &outer.readme_name),
             style_sheet: inherit(&self.style_sheet, &outer.style_sheet),
             head_insert: inherit(&self.head_insert, &outer.head_insert),
-            xslt: inherit(&self.xslt, &outer.xslt),
-            assets_url: inherit(&self.assets_url, &outer.assets_url),
-            max_entries: self.max_entries.or(outer.max_entries),
-            access_shortcuts: self.access_shortcuts.or(outer.access_shortcuts),
-            thumbnails: self.thumbnails.or(outer.thumbnails),
+            ..Self::default()
         }
     }
 }
