@@ -111,8 +111,6 @@ impl<U: Unit> Pattern<U> {
     }
 
     #[inline(never)]
-    /// Kept apart, so that the test above is small enough to be inlined.
-    #[inline(never)]
     fn matches_in_full(&self, text: &[U]) -> bool {
         let Some((tail, middles)) = self.after_stars.split_last() else {
             return text.len() == self.head.len() && run_matches(&self.head, text);
