@@ -11,7 +11,13 @@ export default [
     files: ['mod_src/web/**/*.js'],
     languageOptions: { sourceType: 'module' },
     plugins: { web: { rules: { layers } } },
-    rules: { 'web/layers': 'error' },
+    rules: {
+      'web/layers': 'error',
+      'no-restricted-syntax': ['error', {
+        selector: 'CallExpression[callee.name=/^(t|plural)$/]:not(:function *)',
+        message: 'Translate in a function: the explorer loads its texts after its modules.',
+      }],
+    },
   },
   { files: ['**/*-worker.js'], languageOptions: { globals: globals.serviceworker } },
   // Tests and benchmarks run in Node, and pass functions to the browser.

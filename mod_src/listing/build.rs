@@ -26,22 +26,9 @@ fn write_assets() -> Result<(), String> {
     let write = |name: &str, text: &str| {
         fs::write(output.join(name), text).map_err(|error| format!("cannot write {name}: {error}"))
     };
-    let (web, xslt) = (Path::new(WEB), Path::new(XSLT));
-    let sources = [
-        bundler::files_in(&web.join("assets"), "css")?,
-        bundler::files_in(&web.join("assets"), "js")?,
-        bundler::files_in(xslt, "xsl")?,
-    ];
-
     let mut table = String::new();
     let mut references = Vec::new();
-    for source in sources.concat() {
-        let name = source.file_name().unwrap_or_default().to_string_lossy();
-        let body = match name.rsplit('.').next() {
-            Some("css") => bundler::style_sheet(&source)?,
-            Some("js") => bundler::script(&source, &web.join("languages"), &xslt.join("sort.xsl"))?,
-            _ => bundler::read(&source)?,
-        };
+    for (name, body) in assets()? {
         write(&name, &body)?;
         let constant = name.to_uppercase().replace(['.', '-'], "_");
         table += &format!("pub static {constant}: Asset = built!({name:?});\n");
@@ -49,4 +36,25 @@ fn write_assets() -> Result<(), String> {
     }
     table += &format!("pub static ALL: [&Asset; {}] = [{}];\n", references.len(), references.join(", "));
     write("assets.rs", &table)
+}
+
+/// Their names and bodies.
+fn assets() -> Result<Vec<(String, String)>, String> {
+    let (web, xslt) = (Path::new(WEB), Path::new(XSLT));
+    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut assets = Vec::new();
+    for source in bundler::files_in(&web.join("assets"), "css")? {
+        assets.push((stem(&source) + ".css", bundler::style_sheet(&source)?));
+    }
+    for source in bundler::files_in(&web.join("assets"), "js")? {
+        let script = bundler::script(&source, &web.join("languages"), &xslt.join("sort.xsl"))?;
+        assets.push((stem(&source) + ".js", script.body));
+        for (language, texts) in script.separate_texts {
+            assets.push((format!("{}-{language}.js", stem(&source)), texts));
+        }
+    }
+    for source in bundler::files_in(xslt, "xsl")? {
+        assets.push((stem(&source) + ".xsl", bundler::read(&source)?));
+    }
+    Ok(assets)
 }

@@ -8,6 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use module::Module;
+use translations::Texts;
 
 pub fn read(path: &Path) -> Result<String, String> {
     fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))
@@ -51,17 +52,30 @@ pub fn style_sheet(path: &Path) -> Result<String, String> {
     Ok(sheet)
 }
 
+#[derive(Debug)]
+pub struct Script {
+    pub body: String,
+    /// For each language, its code and a script that exports its texts. See `helpers/separate-texts.js`.
+    pub separate_texts: Vec<(String, String)>,
+}
+
 /// Each module is a function, and so has its own scope. What `entry` exports is left on the
 /// script's element, where `loadAsset` finds it.
-pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<String, String> {
+pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<Script, String> {
     let mut bundle = Bundle::default();
     let main = bundle.add(entry, &mut Vec::new())?;
     let all_code: String = bundle.modules.iter().map(|linked| linked.code.as_str()).collect();
+    let texts = translations::used_by(&all_code, languages)?;
+    let separates_texts =
+        bundle.modules.iter().any(|linked| linked.path.ends_with("helpers/separate-texts.js"));
 
     let mut script = String::from("'use strict';\n{\n");
     for (position, Linked { path, code, exports }) in bundle.modules.iter().enumerate() {
         let code = if path.ends_with("built/translations.js") {
-            &format!("const TRANSLATIONS = {};\n", translations::used_by(&all_code, languages)?)
+            let member = |Texts { language, object }: &Texts| {
+                format!("{language:?}: {},\n", if separates_texts { "{}" } else { object })
+            };
+            &format!("const TRANSLATIONS = {{\n{}}};\n", texts.iter().map(member).collect::<String>())
         } else if path.ends_with("built/sort-xsl.js") {
             // JavaScript understands all of Rust's escapes.
             &format!("const SORT_XSL = {:?};\n", read(sort_xsl)?)
@@ -72,9 +86,15 @@ pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<String,
             &format!("const ${position} = (() => {{\n{code}return {{ {} }};\n}})();\n", exports.join(", "));
     }
     if !bundle.modules[main].exports.is_empty() {
-        script += &format!("document.currentScript.exports = ${main};\n");
+        script += &exporting(&format!("${main}"));
     }
-    Ok(script + "}\n")
+    let separate = texts.into_iter().filter(|_| separates_texts);
+    let separate_texts = separate.map(|texts| (texts.language, exporting(&texts.object))).collect();
+    Ok(Script { body: script + "}\n", separate_texts })
+}
+
+fn exporting(value: &str) -> String {
+    format!("document.currentScript.exports = {value};\n")
 }
 
 /// Each module comes after those that it imports.

@@ -4,11 +4,17 @@ use std::path::Path;
 
 use super::{files_in, read};
 
-/// An object with each language's translations of the texts that stand in `code`.
-pub fn used_by(code: &str, folder: &Path) -> Result<String, String> {
-    let mut object = String::from("{\n");
+/// One language's translations of the texts that a script uses.
+pub struct Texts {
+    pub language: String,
+    /// In JavaScript.
+    pub object: String,
+}
+
+pub fn used_by(code: &str, folder: &Path) -> Result<Vec<Texts>, String> {
+    let mut all = Vec::new();
     for file in files_in(folder, "json")? {
-        object += &format!("{:?}: {{\n", file.file_stem().unwrap_or_default().to_string_lossy());
+        let mut object = String::from("{\n");
         for (line, number) in read(&file)?.lines().map(str::trim).zip(1..) {
             if matches!(line, "{" | "}" | "") {
                 continue;
@@ -22,9 +28,10 @@ pub fn used_by(code: &str, folder: &Path) -> Result<String, String> {
                 object.extend([line, ",\n"]);
             }
         }
-        object += "},\n";
+        let language = file.file_stem().unwrap_or_default().to_string_lossy().into();
+        all.push(Texts { language, object: object + "}" });
     }
-    Ok(object + "}")
+    Ok(all)
 }
 
 /// A stray quote would break the whole script, so the line's form is checked.

@@ -5,5 +5,6 @@ import '../features/copy.js';
 import '../features/position.js';
 import { startExplorer } from '../explorer/main.js';
 import { whenReady } from '../helpers/dom.js';
+import { loadTexts } from '../helpers/separate-texts.js';
 
-whenReady(startExplorer);
+whenReady(() => loadTexts('explorer').then(startExplorer));

@@ -16,13 +16,13 @@ export class Unlisted extends Error {
   }
 }
 
-/** @type {Record<number, string | undefined>} */
-const STATUS_MESSAGES = {
-  401: t('You must sign in to see this folder.'),
-  403: t('You are not allowed to see this folder.'),
-  404: t('This folder no longer exists.'),
-  410: t('This folder no longer exists.'),
-};
+/** @param {number} status */
+function messageFor(status) {
+  if (status === 401) return t('You must sign in to see this folder.');
+  if (status === 403) return t('You are not allowed to see this folder.');
+  if (status === 404 || status === 410) return t('This folder no longer exists.');
+  return t('The server answered {status}.', { status });
+}
 
 /** A folder of the tree. Its index page is fetched once, when first needed. */
 export class Folder {
@@ -97,8 +97,7 @@ export async function fetchPage(url, { signal, cache } = {}) {
     throw new Unlisted(t('The server did not answer.'), 0);
   }
   if (response.type === 'opaqueredirect') throw new Unlisted(t('This folder leads to another address.'), 302);
-  const { ok, status } = response;
-  if (!ok) throw new Unlisted(STATUS_MESSAGES[status] ?? t('The server answered {status}.', { status }), status);
+  if (!response.ok) throw new Unlisted(messageFor(response.status), response.status);
   return text;
 }
 

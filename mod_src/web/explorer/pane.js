@@ -2,11 +2,13 @@ import { sortByScript } from '../entries/order.js';
 import { create } from '../helpers/dom.js';
 import { formatSize } from '../helpers/format.js';
 import { t } from '../helpers/language.js';
-import { HEADINGS, localize } from '../table/rows.js';
+import { columnNames, localize } from '../table/rows.js';
 import { Table } from '../table/table.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Folder } from '../entries/folders.js' */
+
+const COLUMNS = Object.keys(columnNames());
 
 /**
  * Gives a fetched entry a row of our own. Only text is taken over from the fetched page.
@@ -26,7 +28,7 @@ export function entryFor(folder, entry, path) {
     'content-description': entry.cells['content-description']?.textContent?.trim() ?? '',
     'content-type': entry.contentType,
   };
-  const cells = Object.fromEntries(Object.keys(HEADINGS).map((column) =>
+  const cells = Object.fromEntries(COLUMNS.map((column) =>
     [column, create('td', { 'http-equiv': column }, contents[column] ?? '')]));
   const icon = create('td', { class: iconClass(entry) });
   const row = create('tr', entry.isLink ? { symlink: 'true' } : {}, icon, ...Object.values(cells));
@@ -46,7 +48,7 @@ function iconClass({ row, isFolder }) {
 export class Pane {
   /** @param {HTMLElement} toolbar */
   constructor(toolbar) {
-    const headings = Object.entries(HEADINGS).map(([column, heading]) =>
+    const headings = Object.entries(columnNames()).map(([column, heading]) =>
       create('th', { 'http-equiv': column, class: column === 'url' ? 'ascending' : '' }, create('a', {}, heading)));
     const head = create('thead', {}, create('tr', {}, create('td'), ...headings));
     const listing = create('table', { class: 'listing', 'aria-label': t('Entries') }, head);

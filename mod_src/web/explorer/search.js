@@ -16,12 +16,12 @@ const countResults = (count) => plural(count, '{count} result', '{count} results
 /** @param {string} limit */
 const stoppedAt = (limit) => t('Stopped at the limit of {limit}.', { limit });
 
-/** @type {Record<Limit, string>} */
-const CAVEATS = {
+/** @param {Limit} limit */
+const caveatFor = (limit) => ({
   cycle: t('Skipped a folder that repeats one above it: a link cycle.'),
   depth: t('Stopped at the limit of {depth} levels, which ends link cycles.', { depth: MAX_DEPTH }),
   count: stoppedAt(countFolders(MAX_FOLDERS)),
-};
+})[limit];
 
 /** A search for names through a subtree, nearest folders first. */
 export class Search {
@@ -68,7 +68,7 @@ export class Search {
    */
   skip(_folder, reason) {
     if (reason instanceof Error) this.unreadable++;
-    else this.caveats.add(CAVEATS[reason]);
+    else this.caveats.add(caveatFor(reason));
   }
 
   /** The ranks of different folders do not compare, so the results get their own. */

@@ -1,7 +1,7 @@
 // The server writes English, for scrapers. This puts its words into the visitor's language.
 import { summarize } from '../entries/entries.js';
 import { LANGUAGE, t } from '../helpers/language.js';
-import { HEADINGS } from '../table/rows.js';
+import { columnNames } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
 
 addFeature((table) => {
@@ -17,7 +17,7 @@ addFeature((table) => {
   root.lang = LANGUAGE;
 
   for (const cell of table.headings.cells) {
-    (cell.querySelector('a') ?? cell).textContent = HEADINGS[cell.getAttribute('http-equiv') ?? ''];
+    (cell.querySelector('a') ?? cell).textContent = columnNames()[cell.getAttribute('http-equiv') ?? ''];
   }
   const parentLink = table.parentRow?.querySelector('[http-equiv=url] > a, li > a');
   parentLink?.replaceChildren(t('Parent Directory'));

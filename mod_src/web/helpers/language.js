@@ -5,7 +5,7 @@ const LOCALE = [...navigator.languages, navigator.language].map(canonical)
   .find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(tag.split('-')[0])) ?? 'en';
 export const LANGUAGE = LOCALE.split('-')[0];
 
-const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
+export const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
 const NUMBERS = new Intl.NumberFormat(LOCALE);
 const DECIMALS = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 const PLURALS = new Intl.PluralRules(LOCALE);

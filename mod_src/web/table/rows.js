@@ -4,14 +4,14 @@ import { LANGUAGE, t } from '../helpers/language.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 
-/** @type {Record<string, string>} by `http-equiv` */
-export const HEADINGS = {
+/** @returns {Record<string, string>} by `http-equiv` */
+export const columnNames = () => ({
   url: t('Name'),
   'last-modified': t('Last modified'),
   'content-length': t('Size'),
   'content-description': t('Description'),
   'content-type': t('Type'),
-};
+});
 
 const GROUP_ROWS = 50;
 const ROW_PIXELS = 32;
