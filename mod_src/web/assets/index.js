@@ -9,6 +9,8 @@ import '../features/copy.js';
 import '../features/position.js';
 import '../features/readme-anchors.js';
 import '../features/grid.js';
+import '../features/viewer.js';
+import '../features/download.js';
 import '../features/explore.js';
 import { whenReady } from '../helpers/dom.js';
 import { startListing } from '../listing/main.js';
