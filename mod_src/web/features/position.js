@@ -1,7 +1,7 @@
 // Back and a reload return to the same place. The browser cannot do that alone: the explorer's rows
 // come late, and rows far from the view have only an estimated height.
 import { keepInHistory, recall, remember } from '../helpers/storage.js';
-import { reveal } from '../table/rows.js';
+import { reveal, settle } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
 
 /** @import { Table } from '../table/table.js' */
@@ -18,8 +18,6 @@ import { addFeature } from '../table/table.js';
 
 /** As many as a browser's history has entries. */
 const POSITIONS_KEPT = 50;
-/** Rows get their true height once they are in view, and that moves their neighbours. */
-const SETTLING_FRAMES = 5;
 
 addFeature((table) => {
   let visit = currentVisit();
@@ -37,10 +35,7 @@ addFeature((table) => {
     if (!position || table.isLoading) return;
     const focused = table.showsRows && table.visible[position.focusedRow];
     if (focused) table.focus(focused);
-    for (let frame = 0; frame < SETTLING_FRAMES && wanted === position; frame++) {
-      moveTo(table, position);
-      await new Promise(requestAnimationFrame);
-    }
+    await settle(() => wanted === position && moveTo(table, position));
     // While the page loads, the browser may still scroll, and pictures may still move the rows.
     if (wanted === position && document.readyState === 'complete') wanted = undefined;
   }

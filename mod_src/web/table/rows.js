@@ -16,6 +16,7 @@ export const columnNames = () => ({
 const GROUP_ROWS = 50;
 const ROW_PIXELS = 32;
 const GROUPS_AT_ONCE = 10;
+const SETTLING_FRAMES = 5;
 let revealTimer = 0;
 
 /**
@@ -57,6 +58,17 @@ function revealInTurn(groups) {
  */
 export function reveal(row) {
   row.closest('.pending')?.removeAttribute('class');
+}
+
+/**
+ * Rows get their true height once they are in view, and that moves their neighbours.
+ * @param {() => unknown} scroll runs now, and again in the next frames
+ */
+export async function settle(scroll) {
+  for (let frame = 0; frame < SETTLING_FRAMES; frame++) {
+    scroll();
+    await new Promise(requestAnimationFrame);
+  }
 }
 
 /**

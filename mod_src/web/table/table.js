@@ -1,6 +1,6 @@
 import { readable } from '../helpers/address.js';
 import { Headings } from './headings.js';
-import { reveal, showRows } from './rows.js';
+import { reveal, settle, showRows } from './rows.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Order } from '../entries/order.js' */
@@ -130,6 +130,6 @@ export class Table {
   focus(entry) {
     reveal(entry.row);
     this.linkOf(entry)?.focus({ preventScroll: true });
-    entry.row.scrollIntoView({ block: 'nearest' });
+    settle(() => entry.row.contains(document.activeElement) && entry.row.scrollIntoView({ block: 'nearest' }));
   }
 }
