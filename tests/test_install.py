@@ -54,10 +54,6 @@ def test_fresh_clone(root, scratch, serve):
     data = "usr/local/share/mod_autoindex_xml"
     assert files_below(destination) >= {
         "usr/local/bin/autoindex-xml",
-        "usr/local/share/man/man1/autoindex-xml.1",
-        "usr/local/share/bash-completion/completions/autoindex-xml",
-        "usr/local/share/zsh/site-functions/_autoindex-xml",
-        "usr/local/share/fish/vendor_completions.d/autoindex-xml.fish",
         f"{data}/xslt/sort.xsl",
         f"{data}/schema/index-page.rng",
         f"{data}/assets/index.js",
@@ -82,6 +78,7 @@ def test_debian_package(root, scratch, serve):
     system = scratch / "system"
     shutil.copytree(PACKAGES / "apache2", system, symlinks=True)
     run("dpkg-deb", "--extract", package, system)
+    run("dpkg-deb", "--control", package, scratch / "control")
     config = system / "etc/apache2"
     load = config / "mods-available/autoindex_xml.load"
     load.write_text(load.read_text().replace("/usr/lib", f"{system}/usr/lib"))
@@ -115,10 +112,10 @@ def test_debian_package(root, scratch, serve):
     both = Httpd(root, includes, module=None).check_config()
     assert both.returncode != 0 and "a2dismod -f autoindex" in both.stderr
 
-    way_back = "a2dismod autoindex_xml && a2enmod autoindex"
-    assert shell(f"a2dismod -f autoindex; a2enmod autoindex_xml && {way_back}").returncode == 0
-    page = start().get().text
-    assert "a.txt" in page and not re.search("xlink|secret|admins-own", page)
+    for way_back in ["a2dismod autoindex_xml && a2enmod autoindex", f"{scratch}/control/prerm remove"]:
+        assert shell(f"a2dismod -f autoindex; a2enmod autoindex_xml && {way_back}").returncode == 0
+        page = start().get().text
+        assert "a.txt" in page and not re.search("xlink|secret|admins-own", page)
 
 
 @pytest.mark.parametrize("folder", [None, 'a "private" folder\'s name'])

@@ -157,7 +157,22 @@ def test_the_manual_and_the_completions_know_every_option(package, scratch):
         options = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", command(subcommand, "--help").stdout, re.M))
         complete = f"""source {share}/bash-completion/completions/autoindex-xml
             COMP_WORDS=(autoindex-xml {subcommand} --) COMP_CWORD=2
-            $(complete -p autoindex-xml | grep -o '_autoindex\\w*') autoindex-xml -- {subcommand}; echo "${{COMPREPLY[@]}}" """
+            $(complete -p autoindex-xml | grep -o '_autoindex\\w*') autoindex-xml -- {subcommand}
+            echo "${{COMPREPLY[@]}}" """
         assert set(run("bash", "-c", complete).decode().split()) == options
         assert len(options) > 5
         assert all(option in manual.decode() and option in zsh and f"-l {option[2:]}" in fish for option in options)
+
+
+def test_install_and_uninstall_have_the_manual_and_the_completions(scratch):
+    places = {"DESTDIR": str(scratch), "BINDIR": "/opt/bin", "DATADIR": "/opt/data"}
+    run(PROJECT / "scripts/install", "install", env=ENVIRONMENT | places)
+    share = scratch / "opt/share"
+    assert {str(path.relative_to(share)) for path in share.rglob("*") if path.is_file() and path.read_bytes()} == {
+        "man/man1/autoindex-xml.1",
+        "bash-completion/completions/autoindex-xml",
+        "fish/vendor_completions.d/autoindex-xml.fish",
+        "zsh/site-functions/_autoindex-xml",
+    }
+    run(PROJECT / "scripts/install", "uninstall", env=ENVIRONMENT | places)
+    assert not [path for path in scratch.rglob("*") if path.is_file()]
