@@ -128,6 +128,13 @@ def test_our_page_with_and_without_rule_rows(options, rules, root, serve):
     assert walk(server.url) == WALK
 
 
+@pytest.mark.parametrize("markup", ["xhtml", "auto", "classic"])
+def test_every_index_markup_gives_exact_facts(markup, root, serve):
+    url = serve(f"IndexMarkup {markup}\nIndexOptions FancyIndexing IgnoreClient", root=build(root, TREE)).url
+    assert walk(url) == WALK
+    assert facts(entries(url)["big"]) == {"size": 1536, "lastMod": "2001-09-09T01:46:40Z"}
+
+
 def test_readable_sizes_are_those_of_coreutils(root, serve):
     sizes = [0, 1023, 1024, 1025, 1536, 10137, 10138, 10240, 10241, 1047552, 1047553, 1 << 20, 5 * 2**30 + 1]
     build(root, {f"{size:011}": File(size=size) for size in sizes})
@@ -158,6 +165,7 @@ def test_the_first_page_may_redirect_anywhere_but_credentials_stay(root, scratch
     assert entries(url + "/mirror/pub/")["tiny"]["url"] == other.url + "/pub/tiny"
     assert "credentials do not follow" in command("ls", *user, url + "/mirror/private/", status=1).stderr
     assert "not followed" in command("ls", url + "/disk/", status=1).stderr
+    assert "404" in command("ls", url + "/pub/big", status=1).stderr
     assert "5 redirects" in command("ls", url + "/circle/", status=1).stderr
     other.stop()
     assert set((scratch / "other.log").read_text().split()) == {"-"}

@@ -184,11 +184,15 @@ def test_cycles_and_depth(root, serve, archive):
 
 @pytest.fixture
 def failing_server():
-    """`broken` ends before its length, and `stalls` waits for the end of the test."""
+    """`broken` ends before its length, `stalls` waits for the end of the test, and `a` needs a second try."""
+    has_hung_up = threading.Event()
     has_stalled, is_over = threading.Event(), threading.Event()
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
+            if self.path == "/a" and not has_hung_up.is_set():
+                has_hung_up.set()
+                return
             rows = "".join(f'<li><a href="{name}"> {name}</a>' for name in ["a", "broken", "stalls", "z"])
             body = {"/": f"<ul>{rows}</ul>".encode(), "/a": b"a", "/z": b"z"}.get(self.path)
             self.send_response(200)

@@ -1,5 +1,6 @@
 //! Gets index pages and files over HTTP.
 
+use std::io::ErrorKind::{BrokenPipe, ConnectionReset, UnexpectedEof};
 use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -58,17 +59,17 @@ impl Web {
         let agent = config.build().into();
         let mut web = Self { agent, timeout: options.timeout, authorization, page_name: String::new() };
 
-        let is_web = |next: &Url| matches!(next.scheme(), "http" | "https");
         let mut url = start.clone();
-        if !names_page(&url) && !url.path().ends_with('/') {
+        if !names_listing(&url) {
             url.set_path(&format!("{}/", url.path()));
         }
-        let first = match web.page(&url, is_web) {
-            // A short link may be known only as it was typed.
-            Err(failure) if failure.is_not_found && url != start => web.page(&start, is_web),
-            outcome => outcome,
-        };
-        let first = first.map_err(|failure| format!("{url}: {}", failure.reason))?;
+        let get = |url: &Url| web.get(url, Wanted::Page, |next| matches!(next.scheme(), "http" | "https"));
+        let answer = get(&url).or_else(|failure| {
+            // A short link may be known only as it was typed. A file of that name is not read.
+            let as_typed = (failure.is_not_found && url != start).then(|| get(&start).ok()).flatten();
+            as_typed.filter(|(answered, _)| names_listing(answered)).ok_or(failure.reason)
+        });
+        let first = answer.and_then(read_answer).map_err(|reason| format!("{url}: {reason}"))?;
         if names_page(&first.url) && last_segment(&first.url).starts_with("index.") {
             web.page_name = last_segment(&first.url).into();
         }
@@ -80,16 +81,6 @@ impl Web {
         self.get(url, Wanted::File, |next| is_below(next, root)).map_err(|failure| failure.reason)
     }
 
-    fn page(&self, url: &Url, may_follow: impl Fn(&Url) -> bool) -> Result<Fetched, Failure> {
-        let (url, response) = self.get(url, Wanted::Page, may_follow)?;
-        let (head, body) = response.into_parts();
-        let bytes = match header(&head.headers, "Content-Encoding") {
-            Some("gzip" | "x-gzip") => read_page(MultiGzDecoder::new(body.into_reader()))?,
-            _ => read_page(body.into_reader())?,
-        };
-        Ok(Fetched { url, bytes, content_type: header(&head.headers, "Content-Type").map(String::from) })
-    }
-
     fn get(
         &self,
         url: &Url,
@@ -98,7 +89,16 @@ impl Web {
     ) -> Result<(Url, Response<Body>), Failure> {
         let mut url = url.clone();
         for _ in 0..=MAX_REDIRECTS {
-            let response = self.request(&url, wanted).map_err(|error| error.to_string())?;
+            let response = match self.request(&url, wanted) {
+                // A server may close a kept connection just as it is used again.
+                Err(ureq::Error::Io(error))
+                    if matches!(error.kind(), UnexpectedEof | ConnectionReset | BrokenPipe) =>
+                {
+                    self.request(&url, wanted)
+                }
+                outcome => outcome,
+            };
+            let response = response.map_err(|error| error.to_string())?;
             let location = header(response.headers(), "Location").and_then(|value| url.join(value).ok());
             match (response.status().as_u16(), location) {
                 (200, _) => return Ok((url, response)),
@@ -147,8 +147,17 @@ impl Source for Web {
         url.set_path(&format!("{}{}", url.path(), self.page_name));
         let folder = folder_of(folder);
         let stays = |next: &Url| folder_of(next) == folder || is_below(next, &folder);
-        self.page(&url, stays).map_err(|failure| failure.reason)
+        read_answer(self.get(&url, Wanted::Page, stays).map_err(|failure| failure.reason)?)
     }
+}
+
+fn read_answer((url, response): (Url, Response<Body>)) -> Result<Fetched, String> {
+    let (head, body) = response.into_parts();
+    let bytes = match header(&head.headers, "Content-Encoding") {
+        Some("gzip" | "x-gzip") => read_page(MultiGzDecoder::new(body.into_reader()))?,
+        _ => read_page(body.into_reader())?,
+    };
+    Ok(Fetched { url, bytes, content_type: header(&head.headers, "Content-Type").map(String::from) })
 }
 
 pub fn header<'h>(headers: &'h HeaderMap, name: &str) -> Option<&'h str> {
@@ -180,4 +189,8 @@ fn last_segment(url: &Url) -> &str {
 
 fn names_page(url: &Url) -> bool {
     [".html", ".xhtml", ".xml"].iter().any(|extension| url.path().ends_with(extension))
+}
+
+fn names_listing(url: &Url) -> bool {
+    url.path().ends_with('/') || names_page(url)
 }
