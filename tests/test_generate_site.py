@@ -121,9 +121,10 @@ def test_the_page_is_the_modules(directives, options, root, serve, output):
         assert by_name(page)[b"a.html"].text("content-description") == "A page"
 
 
-def test_one_header_for_all_folders(root):
+def test_one_header_for_all_folders(root, scratch):
+    build(scratch, {"outside.md": "Welcome"})
     build(root, {**TREE, "top.html": "<p>Welcome"})
-    for name in ["/top.html", "/pub/top.html", root / "top.html"]:
+    for name in ["/top.html", "/pub/top.html", root / "top.html", scratch / "outside.md"]:
         command("generate", root, "--header", name, "--base-url", "/pub/", "--ignore", "top.html")
         assert "Welcome" in (root / "sub/deep/index.html").read_text()
         command("generate", root, "--clean")
@@ -139,6 +140,15 @@ def test_a_header_that_is_not_shown_is_reported(root, scratch):
     assert not any(b"words" in page.read_bytes() for page in root.rglob("index.html"))
     assert "typo.md: no folder has this" in command("generate", root, "--readme", "typo.md").stderr
     assert "files written: 0" in command("generate", root, "--header", "index.html").stderr
+
+
+def test_a_guessed_encoding_is_reported(root):
+    build(root, {"R.html": "说明文件".encode("gbk"), "marked/R.html": "<meta charset=gbk>说明文件".encode("gbk")})
+    build(root, {"wide/R.html": "说明文件".encode("utf-16")})
+    messages = command("generate", root, "--readme", "R.html").stderr
+    assert re.findall(r"(\S+): read as windows-1252", messages) == [f"{root}/R.html"]
+    assert "read as" not in command("generate", root, "--readme", "R.html", "--index-options", "Charset=GBK").stderr
+    assert all("说明文件" in page.read_text() for page in root.rglob("index.html"))
 
 
 def test_title(root):
@@ -160,6 +170,7 @@ def test_every_asset_that_a_page_may_load_is_written_and_cleaned(root, scratch):
     wanted = {name: body for name, body in contents(scratch / "all").items() if not name.endswith(".xsl")}
     assert written.keys() == wanted.keys() > {"explorer.js", "index.js"}
     assert all(written[name].startswith(body) for name, body in wanted.items())
+    assert (root / "autoindex-offline.js").read_bytes().startswith((scratch / "all/offline-worker.js").read_bytes())
     shutil.copy(root / "autoindex-assets/index.js", root / "autoindex-assets/of-another-version.js")
     command("generate", root)
     assert (contents(root / "autoindex-assets"), listed(root)) == (written, [])

@@ -97,10 +97,11 @@ def test_runs_at_once_leave_nothing_that_is_not_owned(root):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupted_run_leaves_nothing_over(number, root):
     """The run cannot end first: its reports fill a pipe that nobody reads."""
-    build(root, {f"{outer}/{'x' * 200}{link}": Link("nowhere") for outer in range(10) for link in range(70)})
-    build(root, {f"{outer}/{inner}/file": "" for outer in range(10) for inner in range(25)})
+    build(root, {f"{outer}/{'x' * 200}{link}": Link("nowhere") for outer in range(20) for link in range(25)})
+    build(root, {f"{outer}/{inner}/file": "" for outer in range(20) for inner in range(12)})
     pristine = state(root)
-    with start("generate", root, "--verbose", *FORMATS) as process:
+    # Many threads could fill the pipe before the first page.
+    with start("generate", root, "--verbose", *FORMATS, env={**os.environ, "RAYON_NUM_THREADS": "2"}) as process:
         wait_until(lambda: any(root.glob("*/*/index.html")), "the first page")
         process.send_signal(number)
         assert process.wait() == -number

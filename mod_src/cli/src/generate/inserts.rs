@@ -20,7 +20,6 @@ pub struct Inserts<'a> {
     header: Option<Wanted<'a>>,
     readme: Option<Wanted<'a>>,
     title: Option<&'a str>,
-    root: &'a Path,
     types: &'a MediaTypes,
     progress: &'a Progress,
 }
@@ -29,30 +28,33 @@ struct Wanted<'a> {
     as_typed: &'a Path,
     /// Relative to each folder, or absolute.
     path: PathBuf,
+    /// No link may lead it out of this folder.
+    bounds: &'a Path,
     was_found: AtomicBool,
 }
 
 impl<'a> Inserts<'a> {
     pub fn new(options: &'a Options, root: &'a Path, types: &'a MediaTypes, progress: &'a Progress) -> Self {
         let wanted = |as_typed: &'a PathBuf| {
-            // As in the module, an absolute name is a URL's path. A shell user means a file's.
+            // As in the module, an absolute name is a URL's path. Failing that, it is any file's.
             let base = Path::new(OsStr::from_bytes(&options.base_url.path));
             let below_top = as_typed.strip_prefix(base).or_else(|_| as_typed.strip_prefix("/"));
-            let path = match below_top.map(|rest| root.join(rest)) {
-                Ok(path) if path.exists() => path,
-                _ => as_typed.clone(),
+            let (path, bounds) = match below_top.map(|rest| root.join(rest)) {
+                Ok(path) if path.exists() => (path, root),
+                Ok(_) => (as_typed.clone(), Path::new("/")),
+                Err(_) => (as_typed.clone(), root),
             };
-            Wanted { as_typed, path, was_found: AtomicBool::new(false) }
+            Wanted { as_typed, path, bounds, was_found: AtomicBool::new(false) }
         };
         let (header, readme) = (options.header.as_ref().map(wanted), options.readme.as_ref().map(wanted));
-        Self { header, readme, title: options.title.as_deref(), root, types, progress }
+        Self { header, readme, title: options.title.as_deref(), types, progress }
     }
 
     pub fn frame(&self, folder: &Path, view: &View<'_>, url_path: &[u8]) -> Frame {
         let [header, readme] = [&self.header, &self.readme].map(|wanted| {
             let wanted = wanted.as_ref()?;
             let path = folder.join(&wanted.path);
-            let insert = self.load(&path, view).transpose()?;
+            let insert = self.load(&path, wanted.bounds, view).transpose()?;
             wanted.was_found.store(true, Ordering::Relaxed);
             insert.inspect_err(|reason| self.progress.warn(&path, &format!("not shown: {reason}"))).ok()
         });
@@ -85,14 +87,14 @@ impl<'a> Inserts<'a> {
         }
     }
 
-    fn load(&self, path: &Path, view: &View<'_>) -> io::Result<Option<Insert>> {
+    fn load(&self, path: &Path, bounds: &Path, view: &View<'_>) -> io::Result<Option<Insert>> {
         let target = match fs::canonicalize(path) {
             Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
                 return Ok(None);
             }
             target => target?,
         };
-        if !target.starts_with(self.root) {
+        if !target.starts_with(bounds) {
             return Err(io::Error::other("it lies outside the tree"));
         }
         // Each run would nest the last one's page in the new one.
@@ -105,7 +107,18 @@ impl<'a> Inserts<'a> {
         let syntax = Syntax::of(media_type, name)
             .ok_or_else(|| io::Error::other("its extension is not one of HTML, Markdown or text"))?;
         let bytes = read_start(&target, limits::INSERT_BYTES + 1)?;
+        if view.settings.options.charset.is_none() && is_encoding_a_guess(&bytes, syntax) {
+            let advice = "read as windows-1252, since it is not UTF-8 (see --index-options Charset=NAME)";
+            self.progress.warn(path, advice);
+        }
         let insert = Insert::new(&bytes, syntax, media_type.as_bytes(), view.legacy_encoding);
         insert.map(Some).map_err(io::Error::other)
     }
+}
+
+/// It is one if another guess would give another text.
+fn is_encoding_a_guess(bytes: &[u8], syntax: Syntax) -> bool {
+    let declaration = if syntax == Syntax::Html { bytes } else { b"" };
+    let read = |label: &[u8]| text::decode_file(bytes, &[declaration], text::legacy_encoding(Some(label)));
+    str::from_utf8(bytes).is_err() && read(b"windows-1252") != read(b"koi8-r")
 }

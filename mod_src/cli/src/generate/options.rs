@@ -52,7 +52,7 @@ pub struct Options {
     #[arg(long, value_parser = companion_parser(), value_delimiter = ',')]
     pub format: Vec<Format>,
     /// Show each folder's file of this name above the listing, as HeaderName does. A name that
-    /// starts with / is one file for all folders
+    /// starts with / is one file for all folders: from the top of the tree, or else anywhere on disk
     #[arg(long, value_name = "NAME")]
     pub header: Option<PathBuf>,
     /// The same below the listing, as ReadmeName does. Both may be HTML, Markdown or text
