@@ -3,18 +3,36 @@
 To repeat a seed: PYTHONPATH=tests target/venv/bin/python -m access_generator SEED
 """
 
+import os
+
 import pytest
 from access_generator.checks import Fault, check_sites
-from access_generator.draw import draw_site
+from access_generator.draw import SEEDS_PER_PLATFORM, draw_site
 from access_generator.reduce import report
 from access_generator.rules import cache_recipe, section
+from access_generator.run import check_seeds, explain
 from access_generator.site import Entry, Platform, Rule, Site, Visit, Visitor, Way
 from support.httpd import STOCK
+
+SEEDS = range(10_000 if os.environ.get("SOAK") else 1200)
+SEEDS_PER_TEST = 8 * SEEDS_PER_PLATFORM
+FORMATS = ["page", "classic", "xml", "json", "index", "eplf", "atom", "csv"]
 
 BY_ADDRESS = Rule(section("Files", "secret.txt", "Require ip 127.0.0.1"))
 IGNORED = Rule("IndexIgnore secret.txt")
 LIFETIME = Rule('ExpiresActive On\nExpiresDefault "access plus 1 hour"')
 CACHE = Rule("CacheEnable disk /", is_cache=True)
+
+
+@pytest.mark.parametrize("first_seed", SEEDS[::SEEDS_PER_TEST])
+def test_no_visitor_is_shown_what_stock_hides(first_seed):
+    failures, tally = check_seeds(range(first_seed, first_seed + SEEDS_PER_TEST))
+    if failures:
+        pytest.fail(explain(failures), pytrace=False)
+    # A clean run says little unless the sites gave the module a chance to go wrong.
+    for seen in ["visitors differ", "listings with shortcuts", "listings from mod_cache"]:
+        assert tally[seen] >= 10, tally
+    assert all(tally[f"format {name}"] >= 100 for name in FORMATS), tally
 
 
 def site_with(*rules):
