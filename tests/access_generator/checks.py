@@ -130,7 +130,7 @@ def compare(answer, oracle):
 
 
 def describe(visitor, url, way):
-    return f"{visitor} asks for {url}{'?' * bool(way.query)}{way.query} with Accept: {way.accept}"
+    return f"{visitor} asks for {url}{'?' * bool(way.query)}{way.query} with {way.headers}"
 
 
 def policy(answer):

@@ -1,6 +1,7 @@
 """A small HTTP client, and the entries in an answer. http.client and real parsers would take most of a run."""
 
 import csv
+import gzip
 import json
 import re
 import socket
@@ -75,7 +76,7 @@ class Connection:
             except ConnectionError:
                 self.close()
                 continue
-            text = body.decode()
+            text = (gzip.decompress(body) if fields.get("content-encoding") == "gzip" else body).decode()
             format_name, entries = read_listing(fields.get("content-type", "").partition(";")[0], text)
             return Answer(status, fields, format_name, sorted(entries), INSERT.findall(text) if format_name else [])
         return Answer(0, {}, "", [], [])

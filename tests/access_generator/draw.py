@@ -8,7 +8,7 @@ from .site import Entry, Platform, Site, Visit, Visitor, Way
 # So many seeds in a row have one platform, and so can share an httpd.
 SEEDS_PER_PLATFORM = 50
 
-BROWSER = Way(accept="text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8")
+BROWSER = Way(accept="text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8", takes_gzip=True)
 # For each format, the ways to ask for it.
 FORMATS = [
     [BROWSER, Way("F=0"), Way("F=1")],

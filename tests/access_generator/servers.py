@@ -59,7 +59,7 @@ class Servers:
         if key not in self.connections:
             self.connections[key] = Connection(*key)
         target = f"{url}?{way.query}" if way.query else url
-        answer = self.connections[key].get(host_name(number, role), target, {**visitor.headers, "Accept": way.accept})
+        answer = self.connections[key].get(host_name(number, role), target, visitor.headers | way.headers)
         if role in CACHED_HOSTS:
             self.connections[key].wait_for_server()
         return answer

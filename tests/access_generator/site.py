@@ -71,6 +71,11 @@ class Way:
 
     query: str = ""
     accept: str = "*/*"
+    takes_gzip: bool = False
+
+    @property
+    def headers(self):
+        return {"Accept": self.accept, **({"Accept-Encoding": "gzip"} if self.takes_gzip else {})}
 
 
 @dataclass(frozen=True)
