@@ -1,6 +1,6 @@
 //! Makes a listing of the entries that have passed the access check.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 
@@ -9,7 +9,7 @@ use super::kind::Kind;
 use super::listing::{Entry, Listing, Look, Media, MediaId, Parent, RawInserts};
 use super::sort;
 use crate::html::Description;
-use crate::settings::{Column, Flags, LabelRule, Subject};
+use crate::settings::{Column, Flags, LabelRule, Shortlist, Subject};
 use crate::text::date;
 use crate::text::limits::{DEFAULT_MAX_ENTRIES, Exceeded};
 use crate::view::View;
@@ -39,6 +39,8 @@ struct MediaKey {
 pub struct ListingBuilder<'a> {
     listing: Listing<'a>,
     media_keys: Vec<MediaKey>,
+    /// Of icons and of alt texts, by media and the last byte of the path. Debian has 60 such rules.
+    shortlists: BTreeMap<(u32, Option<u8>), [Shortlist<'a>; 2]>,
     /// By the address of the rule's text.
     description_ids: HashMap<*const u8, u32>,
 }
@@ -63,6 +65,7 @@ impl<'a> ListingBuilder<'a> {
                 description_ranks: Vec::new(),
             },
             media_keys: vec![MediaKey::default()],
+            shortlists: BTreeMap::new(),
             description_ids: HashMap::new(),
         }
     }
@@ -151,11 +154,11 @@ impl<'a> ListingBuilder<'a> {
                 content_type: key.lower_type.as_bytes(),
                 content_encoding: key.lower_encoding.as_bytes(),
             };
-            Look {
-                icon: view.settings.icons.for_entry(&subject).map(label),
-                alt: view.settings.alts.for_entry(&subject).map(label),
-                kind: key.kind,
-            }
+            let rules = [&view.settings.icons, &view.settings.alts];
+            let shortlists = self.shortlists.entry((new.media.0, new.path.last().copied()));
+            let shortlists = shortlists.or_insert_with(|| rules.map(|rules| rules.shortlist(&subject)));
+            let [icon, alt] = shortlists.each_ref().map(|shortlist| shortlist.for_path(new.path).map(label));
+            Look { icon, alt, kind: key.kind }
         };
         let looks = &mut self.listing.looks;
         let identity =

@@ -11,6 +11,7 @@ mod value;
 pub use column::{Column, Order};
 pub use directives::{Arguments, Context, DIRECTIVES, Directive};
 pub use options::{Flags, Options, Width};
+pub(crate) use rules::Shortlist;
 pub use rules::{DescriptionRule, LabelRule, Rules, Subject};
 pub use section::{Markup, Settings, Xslt};
 pub use value::Bytes;

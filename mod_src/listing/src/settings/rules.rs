@@ -87,22 +87,44 @@ impl LabelRule {
             label: label.into(),
         }
     }
-}
 
-impl Rules<LabelRule> {
-    pub fn for_entry(&self, subject: &Subject<'_>) -> Option<&LabelRule> {
+    /// Of the path, this looks only at the last byte.
+    fn may_label(&self, subject: &Subject<'_>) -> bool {
         // The type of an encoded file is never looked at.
         let (fact, value) = match subject.content_encoding {
             b"" => (MatchOn::Type, subject.content_type),
             encoding => (MatchOn::Encoding, encoding),
         };
-        self.find(|rule| {
-            let matches = match rule.match_on {
-                MatchOn::Path => rule.pattern.matches(subject.path),
-                other => other == fact && !value.is_empty() && rule.pattern.matches(value),
-            };
-            matches && rule.scope.covers(subject.path)
-        })
+        match self.match_on {
+            MatchOn::Path => self.pattern.may_end_in(subject.path.last()),
+            other => other == fact && !value.is_empty() && self.pattern.matches(value),
+        }
+    }
+
+    /// For a rule that may label the entry.
+    fn labels(&self, path: &[u8]) -> bool {
+        (self.match_on != MatchOn::Path || self.pattern.matches(path)) && self.scope.covers(path)
+    }
+}
+
+pub(crate) struct Shortlist<'a>(Vec<&'a LabelRule>);
+
+impl<'a> Shortlist<'a> {
+    pub fn for_path(&self, path: &[u8]) -> Option<&'a LabelRule> {
+        self.0.iter().copied().find(|rule| rule.labels(path))
+    }
+}
+
+impl Rules<LabelRule> {
+    pub fn for_entry(&self, subject: &Subject<'_>) -> Option<&LabelRule> {
+        self.find(|rule| rule.may_label(subject) && rule.labels(subject.path))
+    }
+
+    /// The rules that are left for entries with this subject's facts, and the last byte of its path.
+    pub(crate) fn shortlist(&self, subject: &Subject<'_>) -> Shortlist<'_> {
+        Shortlist(
+            self.0.iter().flat_map(|section| section.iter()).filter(|rule| rule.may_label(subject)).collect(),
+        )
     }
 
     pub fn for_any_folder(&self) -> Option<&LabelRule> {

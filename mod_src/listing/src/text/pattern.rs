@@ -107,7 +107,12 @@ impl<U: Unit> Pattern<U> {
     #[inline(always)]
     pub fn matches(&self, text: &[U]) -> bool {
         // Each name meets dozens of patterns such as `*.gz`, and this settles most.
-        self.last_unit.is_none_or(|last| text.last() == Some(&last)) && self.matches_in_full(text)
+        self.may_end_in(text.last()) && self.matches_in_full(text)
+    }
+
+    #[inline(always)]
+    pub(crate) fn may_end_in(&self, unit: Option<&U>) -> bool {
+        self.last_unit.is_none_or(|last| unit == Some(&last))
     }
 
     #[inline(never)]

@@ -23,6 +23,9 @@ impl<'r> Request<'r> {
             let server = &*sys::aix_core_server_config(self.fields().server);
             NameSections {
                 files: sections(here.sec_file).collect(),
+                files_without_dot: sections(here.sec_file)
+                    .filter(|section| !section.needs_leading_dot())
+                    .collect(),
                 locations: sections(server.sec_url).filter(|section| section.may_reach_into(url)).collect(),
                 directories: sections(server.sec_dir)
                     .filter(|section| section.may_reach_into(folder))
@@ -68,6 +71,8 @@ unsafe fn sections<'r>(array: *const sys::apr_array_header_t) -> impl Iterator<I
 /// The sections that are chosen by an entry's name, URL or path.
 pub struct NameSections<'r> {
     files: Vec<Section<'r>>,
+    /// Those that may match a name that does not start with a dot.
+    files_without_dot: Vec<Section<'r>>,
     locations: Vec<Section<'r>>,
     directories: Vec<Section<'r>>,
     url: &'r [u8],
@@ -80,7 +85,7 @@ impl NameSections<'_> {
     pub fn may_apply_to(&mut self, path: &[u8]) -> bool {
         let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
         let groups = [
-            (&self.files, &b""[..], name),
+            (if name.starts_with(b".") { &self.files } else { &self.files_without_dot }, &b""[..], name),
             (&self.locations, self.url, path),
             (&self.directories, self.folder, path),
         ];
@@ -120,9 +125,6 @@ impl Section<'_> {
 
     /// Patterns go to the very functions that httpd's own walks use.
     fn may_match(&self, subject: &CStr) -> bool {
-        if self.needs_leading_dot() && !subject.to_bytes().starts_with(b".") {
-            return false;
-        }
         if !self.is_pattern() {
             return subject.to_bytes().starts_with(self.argument());
         }

@@ -6,31 +6,29 @@ use super::{Request, bytes, c_string, sys};
 
 /// A directive, or a section with the directives in it.
 #[derive(Clone, Copy)]
-pub struct Node<'r>(&'r sys::ap_directive_t);
+pub struct Node<'r> {
+    record: &'r sys::ap_directive_t,
+    /// That of a section starts with `<`.
+    name: &'r [u8],
+}
 
 impl<'r> Node<'r> {
-    /// That of a section starts with `<`.
-    pub fn name(self) -> &'r [u8] {
-        // SAFETY: the tree and its strings live unchanged until a restart.
-        unsafe { bytes(self.0.directive) }.unwrap_or_default()
-    }
-
     pub fn arguments(self) -> &'r [u8] {
-        // SAFETY: as above.
-        unsafe { bytes(self.0.args) }.unwrap_or_default()
+        // SAFETY: the tree and its strings live unchanged until a restart.
+        unsafe { bytes(self.record.args) }.unwrap_or_default()
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
         // SAFETY: as above.
-        unsafe { siblings(self.0.first_child) }
+        unsafe { siblings(self.record.first_child) }
     }
 
     pub fn is(self, name: &str) -> bool {
-        self.name().eq_ignore_ascii_case(name.as_bytes())
+        self.name.eq_ignore_ascii_case(name.as_bytes())
     }
 
     pub fn starts_with(self, prefix: &str) -> bool {
-        self.name().get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+        self.name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
     }
 }
 
@@ -38,7 +36,10 @@ impl<'r> Node<'r> {
 /// `first` is null, or a node of a tree that lives unchanged for `'r`.
 unsafe fn siblings<'r>(first: *const sys::ap_directive_t) -> impl Iterator<Item = Node<'r>> {
     // SAFETY: the caller's promise.
-    unsafe { std::iter::successors(first.as_ref(), |node| node.next.as_ref()).map(Node) }
+    unsafe {
+        std::iter::successors(first.as_ref(), |node| node.next.as_ref())
+            .map(|record| Node { record, name: bytes(record.directive).unwrap_or_default() })
+    }
 }
 
 impl<'r> Request<'r> {
@@ -50,7 +51,9 @@ impl<'r> Request<'r> {
         let (mut nodes, mut has_host) = (Vec::with_capacity(256), server.is_virtual == 0);
         for node in outermost {
             // By address: mod_macro's file names are freed once the configuration is read.
-            if node.0.filename == server.defn_name && node.0.line_num as u32 == server.defn_line_number {
+            if node.record.filename == server.defn_name
+                && node.record.line_num as u32 == server.defn_line_number
+            {
                 has_host = true;
                 nodes.extend(node.children());
             }

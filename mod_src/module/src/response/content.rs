@@ -14,7 +14,10 @@ const MAX_KEPT_BYTES: usize = 1 << 20;
 const MAX_ENTRIES_KEPT_GZIPPED: usize = 16_000;
 const MAX_ENTRIES_KEPT_PLAIN: usize = 1_500;
 const ENTRIES_FOR_A_HELPER: usize = 300;
-const PIECE_BYTES: usize = 32 * 1024;
+const USUAL_ROW_BYTES: usize = 700;
+/// Few and large writes cost least, but httpd copies whatever the socket does not take at once.
+const PLAIN_PIECE_BYTES: usize = 256 * 1024;
+const GZIPPED_PIECE_BYTES: usize = 32 * 1024;
 
 type Sink<'s> = &'s mut dyn FnMut(&[u8]) -> io::Result<()>;
 
@@ -38,6 +41,10 @@ impl<'d> Content<'d> {
         let most_entries = if is_gzipped { MAX_ENTRIES_KEPT_GZIPPED } else { MAX_ENTRIES_KEPT_PLAIN };
         let may_keep = document.listing.entries.len() <= most_entries && (is_likely_sent || !is_gzipped);
         let mut kept = may_keep.then(Vec::new);
+        if let Some(kept) = kept.as_mut().filter(|_| !is_gzipped) {
+            // Growing would copy it. Failing here only means that it grows.
+            let _ = kept.try_reserve((document.listing.entries.len() * USUAL_ROW_BYTES).min(MAX_KEPT_BYTES));
+        }
         let mut keep = |bytes: &[u8]| {
             kept.take_if(|kept| {
                 kept.len() + bytes.len() > MAX_KEPT_BYTES || kept.try_reserve(bytes.len()).is_err()
@@ -59,7 +66,9 @@ impl<'d> Content<'d> {
 
     pub fn send(&self, sink: Sink<'_>) -> io::Result<()> {
         match &self.kept {
-            Some(kept) => kept.chunks(PIECE_BYTES).try_for_each(sink),
+            Some(kept) => kept
+                .chunks(if self.is_gzipped { GZIPPED_PIECE_BYTES } else { PLAIN_PIECE_BYTES })
+                .try_for_each(sink),
             None => encode(self.document, self.is_gzipped, sink, |sink| self.document.write(sink)),
         }
     }

@@ -8,7 +8,7 @@ use zlib_rs::{Deflate, DeflateConfig, DeflateError, DeflateFlush, Status};
 
 use crate::system::{Crew, Placement};
 
-const PART_BYTES: usize = 60 * 1024;
+const PART_BYTES: usize = 64 * 1024;
 /// A part may refer to this much of the one before.
 const HISTORY_BYTES: usize = 8 * 1024;
 const MAX_PARTS_AHEAD: usize = 3;
@@ -76,6 +76,7 @@ impl<'s> Gzip<'s> {
         let (number, input, start) =
             (self.parts_submitted, std::mem::take(&mut self.input), self.history_length);
         self.history_length = input.len().min(HISTORY_BYTES);
+        self.input.reserve(input.len());
         self.input.extend_from_slice(&input[input.len() - self.history_length..]);
         let compressors = Arc::clone(&self.compressors);
         self.crew.submit(move || (number, compress(&input[..start], &input[start..], &compressors)));
@@ -98,7 +99,8 @@ impl<'s> Gzip<'s> {
 
 fn compress(history: &[u8], input: &[u8], compressors: &Compressors) -> io::Result<Vec<u8>> {
     let lock = || compressors.lock().unwrap_or_else(PoisonError::into_inner);
-    let used = lock().pop();
+    let mut used = lock().pop();
+    used.iter_mut().for_each(Deflate::reset);
     let mut compressor = used.unwrap_or_else(|| {
         // Rows repeat the last few, so a quick search finds nearly all there is.
         Deflate::new_with_config(DeflateConfig { level: 2, window_bits: -15, ..DeflateConfig::default() })
@@ -117,7 +119,6 @@ fn compress(history: &[u8], input: &[u8], compressors: &Compressors) -> io::Resu
             _ => break,
         }
     }
-    compressor.reset();
     lock().push(compressor);
     Ok(output)
 }
