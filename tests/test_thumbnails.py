@@ -157,6 +157,17 @@ def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
     assert memory_kib(worker, "VmHWM") - peak < 16 * 1024 and memory_kib(worker, "Threads") == threads
 
 
+def test_memory_is_given_back(root, serve):
+    build(root, {"small.jpg": encode(WIDE, "JPEG"), "heavy.jpg": File(encode(WIDE, "JPEG"), size=25 * 2**20)})
+    server = serve(ON + one_process(4))
+    thumbnail(server, "small.jpg")
+    [worker] = server.workers()
+    before = memory_kib(worker, "VmRSS")
+    for _ in range(4):
+        thumbnail(server, "heavy.jpg")
+    assert memory_kib(worker, "VmRSS") - before < 20 * 1024
+
+
 def test_a_process_that_is_short_of_memory_fails_one_request(root, serve):
     build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.webp": pictures.webp_claiming(5000, 5000)})
     server = serve(ON + one_process(2))

@@ -12,7 +12,7 @@ use autoindex_thumbnail::{self as thumbnail, Error};
 
 use crate::httpd::{Level, Request, Status, TURNS};
 use crate::response::{ErrorResponse, on_demand};
-use crate::system::as_path;
+use crate::system::{as_path, give_back_big_blocks};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const MEDIA_TYPES: [&str; 4] = ["image/jpeg", "image/png", "image/gif", "image/webp"];
@@ -66,6 +66,7 @@ fn make(request: &Request<'_>, file: &File) -> Result<Vec<u8>, ErrorResponse> {
         let cause = format!("the server is busy with {TURNS} others");
         return Err(refuse(request, Level::Warning, Status::SERVICE_UNAVAILABLE, &cause));
     };
+    give_back_big_blocks();
     thumbnail::make(file).map_err(|error| {
         let (level, status) = match error {
             Error::Io(_) => (Level::Error, Status::INTERNAL_SERVER_ERROR),

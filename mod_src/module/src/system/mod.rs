@@ -1,6 +1,7 @@
 //! Safe wrappers over the C library. Rust's own threads and time zones would leave thread-local
 //! destructors behind, which would outlive the module's code when httpd unloads it.
 
+mod allocator;
 mod crew;
 mod file;
 pub mod injected_faults;
@@ -10,6 +11,7 @@ mod signals;
 mod thread;
 mod time_zone;
 
+pub use allocator::give_back_big_blocks;
 pub use crew::Crew;
 pub use file::{as_path, is_missing_from, read_start};
 pub use loaded_objects::loaded_objects;
