@@ -232,6 +232,39 @@ const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor)
     return apr_table_get(copy->headers_out, "Content-Encoding");
 }
 
+typedef struct {
+    ap_filter_t filter;
+    void *context_at_passing;
+} by_type_trial;
+
+static apr_status_t note_passing(ap_filter_t *end, apr_bucket_brigade *brigade)
+{
+    by_type_trial *trial = end->ctx;
+
+    trial->context_at_passing = trial->filter.ctx;
+    return discard_brigade(end, brigade);
+}
+
+int aix_stands_aside(request_rec *r, ap_filter_rec_t *by_type)
+{
+    request_rec *copy = understudy(r);
+    by_type_trial trial = {.filter = {.frec = by_type, .r = copy, .c = r->connection}};
+    ap_filter_t end = {.frec = filter_record(r, "autoindex_trial", note_passing, AP_FTYPE_NETWORK),
+                       .ctx = &trial, .c = r->connection};
+    void *own_context;
+
+    trial.filter.next = &end;
+    copy->output_filters = copy->proto_output_filters = &trial.filter;
+    if (!by_type->filter_init_func || by_type->filter_init_func(&trial.filter) != OK) {
+        return 0;
+    }
+    own_context = trial.filter.ctx;
+    ap_pass_brigade(&trial.filter, apr_brigade_create(r->pool, r->connection->bucket_alloc));
+    /* For another type, mod_filter leaves the chain and passes the brigade on. The real filter
+     * might do that too, for want of a picture, but it would run with a context of its own. */
+    return copy->output_filters == &end && own_context && trial.context_at_passing == own_context;
+}
+
 int aix_wants_etag(const request_rec *r)
 {
     const core_dir_config *config = ap_get_core_module_config(r->per_dir_config);

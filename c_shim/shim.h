@@ -78,6 +78,9 @@ const char *aix_rehearse_header(request_rec *r, const char *name, const char *va
 /* The Content-Encoding that this filter of mod_deflate would give the response. */
 const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor);
 
+/* Whether this filter of AddOutputFilterByType stands aside for the request's media type. */
+int aix_stands_aside(request_rec *r, ap_filter_rec_t *by_type);
+
 /* False under FileETag None. */
 int aix_wants_etag(const request_rec *r);
 

@@ -147,6 +147,17 @@ def test_a_file_that_a_filter_may_change_has_none(config, root, serve):
     assert server.get("/pub/a.png?thumbnail").status == 403
 
 
+def test_a_filter_for_another_type_does_no_harm(root, serve):
+    build(root / "pub", {"a.png": PHOTO})
+    config = "AddOutputFilterByType INCLUDES;SUBSTITUTE text/html\nAddOutputFilterByType INCLUDES image/png"
+    server = serve(ON + config, modules=["include", "substitute"])
+    assert is_thumbnail(server.get("/pub/a.jpg?thumbnail"))
+    # Without `Options Includes` this filter steps aside too, but what a filter will do is not ours to guess.
+    server.expect_log("No thumbnail of .*a.png")
+    server.tolerate_log("AH01374")
+    assert server.get("/pub/a.png?thumbnail").status == 403
+
+
 def test_compression_and_header_filters_do_no_harm(serve):
     config = "SetOutputFilter DEFLATE\nHeader set X-Site 1\nExpiresActive On\nExpiresDefault A60\n"
     config += "AddOutputFilterByType BROTLI_COMPRESS text/html"

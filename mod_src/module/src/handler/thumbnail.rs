@@ -43,10 +43,11 @@ pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
 pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
     let is_harmless =
         |name: &[u8]| HARMLESS_FILTERS.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()));
+    let filters = request.content_filters();
     if let Some(filter) =
-        request.content_filters().iter().map(|filter| filter.name).find(|name| !is_harmless(name))
+        filters.iter().find(|filter| !is_harmless(filter.name) && !request.is_spared_by(filter))
     {
-        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter));
+        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter.name));
         return Err(refuse(request, Level::Error, Status::FORBIDDEN, &cause));
     }
     // The core's handler fails in the same way, and has the usual status and log line for it.

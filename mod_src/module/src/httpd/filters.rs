@@ -33,6 +33,13 @@ impl<'r> Request<'r> {
         unsafe { bytes(sys::aix_rehearse_encoding(self.record, filter.record)) }
     }
 
+    /// Whether it is from `AddOutputFilterByType`, for other types than the request's.
+    pub fn is_spared_by(&self, filter: &ContentFilter<'r>) -> bool {
+        let is_by_type = filter.name.to_ascii_lowercase().starts_with(b"bytype:");
+        // SAFETY: request and record are live. The trial runs on a copy of the request.
+        is_by_type && unsafe { sys::aix_stands_aside(self.record, filter.record) } != 0
+    }
+
     /// Calls `finish` once mod_expires and mod_headers have run, and before mod_cache reads the
     /// headers. It also keeps the body of a HEAD or a 304 from leaving.
     pub fn finish_headers_with(&self, finish: impl FnOnce(&Request<'_>) + Send + 'static) {

@@ -2,7 +2,7 @@
 
 use super::{Request, bytes};
 
-impl<'r> Request<'r> {
+impl Request<'_> {
     /// Whether it is a client's request for a regular file that no handler was configured for. The
     /// body of a subrequest would end up under another URL.
     pub fn is_for_plain_file(&self) -> bool {
