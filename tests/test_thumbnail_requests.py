@@ -2,10 +2,11 @@
 
 import os
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support.httpd import DEBIAN_CONFIG, wait_until
+from support.httpd import DEBIAN_CONFIG, PROJECT, fetch, free_port, wait_until
 from support.pages import run
 from support.pictures import decode, encode, quarters
 from support.trees import File, Link, build
@@ -258,3 +259,14 @@ def test_many_at_once_and_across_a_restart(mpm, serve):
             assert all(pool.map(lambda _: is_thumbnail(server.get("/pub/a.jpg?thumbnail")), range(16)))
         if generation == 1:
             server.process.send_signal(signal.SIGUSR1)
+
+
+def test_the_sample_server_has_them_on():
+    port = free_port()
+    environment = os.environ | {"PORT": str(port), "DIR": ""}
+    with subprocess.Popen([PROJECT / "scripts/serve"], env=environment, stdout=subprocess.PIPE) as server:
+        try:
+            assert server.stdout.readline().startswith(b"Serving")
+            assert is_thumbnail(fetch(port, "/pictures/dusk-1.gif?thumbnail"))
+        finally:
+            server.terminate()
