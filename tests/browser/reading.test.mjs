@@ -101,13 +101,15 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
 
   it('shows no rule row, with or without the script', async () => {
     const served = await (await fetch(`${site.ours}/habits/`)).text();
-    assert.equal(served.match(/<hr/g).length, 2);
     await open('/habits/', async (page) => {
       assert.deepEqual(await shown(page, 'tr:has(hr)'), []);
-      await page.$eval('table', (table, text) =>
-        table.replaceWith(new DOMParser().parseFromString(text, 'text/html').querySelector('table')), served);
-      assert.equal((await page.$$('tr:has(hr)')).length, 2);
-      assert.deepEqual(await shown(page, 'tr:has(hr)'), []);
+      for (const type of ['text/html', 'application/xhtml+xml']) {
+        await page.$eval('table', (table, ...source) =>
+          table.replaceWith(new DOMParser().parseFromString(...source).querySelector('table')), served, type);
+        assert.equal((await page.$$('tr:has(hr)')).length, 2);
+        assert.deepEqual(await shown(page, 'tr:has(hr)'), []);
+        assert.equal((await shown(page, 'tr:has(td)')).length, 8);
+      }
     });
   });
 
