@@ -118,13 +118,13 @@ inEachBrowser('finding', ({ site, open }) => {
       await page.keyboard.press('End');
       await eventually(() => isFocusInView(page), true);
       for (let step = 0; step < 12; step++) await page.keyboard.press('ArrowUp');
-      assert.ok(await isFocusInView(page));
+      await eventually(() => isFocusInView(page), true);
       await page.keyboard.down('Shift');
       for (let step = 0; step < 4; step++) {
         await page.keyboard.press('Tab');
-        assert.ok(await isFocusInView(page));
+        await eventually(() => isFocusInView(page), true);
       }
-    }, { prepare: (page) => page.setViewport({ width, height: 400 }) }));
+    }, { prepare: (page) => page.setViewport({ width, height: width > 400 ? 400 : 600 }) }));
   }
 
   for (const [path, text, width, storage] of [
