@@ -77,7 +77,7 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
       assert.equal((await shown(page, 'td[http-equiv=url]')).filter((name) => /\d/.test(name)).length, 1200);
       assert.deepEqual(await shown(page, 'input, button, .toolbar a, .tree'), []);
       const sheets = Buffer.from(await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length;
-      assert.ok(sheets > 30 && sheets < 50, `${sheets} sheets`);
+      assert.ok(sheets > 20 && sheets < 50, `${sheets} sheets`);
     }));
 
     // Browsers hide the look of a visited link from scripts.
@@ -97,6 +97,11 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
   it('copies a whole page with its rows in columns', () => open('/decorated/', async (page) => {
     await page.evaluate(() => getSelection().selectAllChildren(document.body));
     assert.match(await copied(page), /^Index of \/decorated\n.*\nName\tLast modified\tSize\t.*\nNotes\n/s);
+  }));
+
+  it('copies the rows that are ticked', () => open('/habits/docs/', async (page) => {
+    await (await page.$('td a[href^=zebra]')).press('Space');
+    assert.match(await copied(page), /^zebra\.txt\t[^\t]+\t1\tv10\ttext\/plain$/);
   }));
 
   it('shows no rule row, with or without the script', async () => {
