@@ -158,6 +158,17 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
     });
   }));
 
+  it('opens a card by Enter, and pauses by Space', () => open('/album/mixed/#grid', async (page) => {
+    const isPaused = () => page.$eval('video', (video) => video.paused);
+    await (await card(page, '2.webm', 'a')).press('Enter');
+    await eventually(() => viewed(page), ['2.webm', 160, '']);
+    await page.$eval('video', (video) => Object.assign(video, { loop: true }).play());
+    for (const expected of [true, false]) {
+      await page.keyboard.press(' ');
+      await eventually(isPaused, expected);
+    }
+  }));
+
   it('opens only what the listing shows', () => open('/album/mixed/#?view=../off/big.jpg', async (page, requests) => {
     await focusRow(page, '4.zip');
     await page.keyboard.press('v');
