@@ -33,7 +33,11 @@ class SiteCheck:
         self.servers, self.number, self.site, self.tally = servers, number, site, tally
 
     def ask(self, role, visitor, url, way=PAGE):
-        answer = self.servers.ask(self.number, role, visitor, url, way)
+        try:
+            answer = self.servers.ask(self.number, role, visitor, url, way)
+        except Exception as error:
+            error.add_note(f"Seed {self.site.seed}, host {role}: {describe(visitor, url, way)}\n{self.site}")
+            raise
         self.tally["requests"] += 1
         if role != "stock" and answer.format:
             self.tally[f"format {answer.format}"] += 1

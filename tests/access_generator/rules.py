@@ -238,7 +238,9 @@ class Rules:
             "RewriteCond %{HTTP:X-Team} !=red\n",
             "RewriteCond %{HTTP_COOKIE} !pass\n",
         )
-        action = self.pick("- [F]", "- [F]", "- [G]", "- [F,NS]", "/pub/d3/ [R]", "/pub/d3/ [PT]", "/pub/a.txt [END]")
+        # If index files led to a folder, mod_dir would nest millions of look-ups, with stock too.
+        passed_on = "/pub/a.txt [PT]" if pattern == "index" else "/pub/d3/ [PT]"
+        action = self.pick("- [F]", "- [F]", "- [G]", "- [F,NS]", "/pub/d3/ [R]", passed_on, "/pub/a.txt [END]")
         return f"RewriteEngine On\n{condition}RewriteRule {pattern} {action}"
 
     def route(self):
