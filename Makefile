@@ -54,7 +54,7 @@ bench: build
 soak: test-tools
 	@scripts/setup soak
 	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/test_threads.py tests/test_access_generator.py \
-		tests/test_classic.py tests/soak_valgrind.py
+		tests/test_classic.py tests/test_thumbnails.py tests/soak_valgrind.py
 
 fuzz:
 	@scripts/setup build fuzz

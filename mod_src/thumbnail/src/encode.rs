@@ -1,6 +1,6 @@
 //! Writes a thumbnail: a JPEG that holds nothing but pixels.
 
-use rusty_jpeg::encode::{ColorType, Encoder, SamplingFactor};
+use jpeg_encoder::{ColorType, Encoder, SamplingFactor};
 
 use crate::picture::Picture;
 use crate::{Error, limits};

@@ -1,5 +1,5 @@
-//! Makes a small JPEG of a JPEG, PNG, GIF or WebP picture. It runs inside httpd, so it starts no
-//! thread, and checks what a file claims against the [`limits`] before it decodes.
+//! Makes a small JPEG of a JPEG, PNG, GIF or WebP picture. It checks what a file claims against the
+//! [`limits`] before it decodes. The JPEG decoder starts a thread for each colour component.
 
 #![forbid(unsafe_code)]
 

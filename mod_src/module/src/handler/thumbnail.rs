@@ -12,7 +12,7 @@ use autoindex_thumbnail::{self as thumbnail, Error};
 
 use crate::httpd::{Level, Request, Status, TURNS};
 use crate::response::{ErrorResponse, on_demand};
-use crate::system::{as_path, give_back_big_blocks};
+use crate::system::{as_path, give_back_big_blocks, with_own_threads};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const MEDIA_TYPES: [&str; 4] = ["image/jpeg", "image/png", "image/gif", "image/webp"];
@@ -68,7 +68,7 @@ fn make(request: &Request<'_>, file: &File) -> Result<Vec<u8>, ErrorResponse> {
         return Err(refuse(request, Level::Warning, Status::SERVICE_UNAVAILABLE, &cause));
     };
     give_back_big_blocks();
-    thumbnail::make(file).map_err(|error| {
+    with_own_threads(|| thumbnail::make(file)).map_err(|error| {
         let (level, status) = match error {
             Error::Io(_) => (Level::Error, Status::INTERNAL_SERVER_ERROR),
             Error::OutOfMemory => (Level::Error, Status::SERVICE_UNAVAILABLE),

@@ -16,5 +16,5 @@ pub use crew::Crew;
 pub use file::{as_path, is_missing_from, read_start};
 pub use loaded_objects::loaded_objects;
 pub use signals::HeldSignals;
-pub use thread::Placement;
+pub use thread::{Placement, with_own_threads};
 pub use time_zone::utc_offset;

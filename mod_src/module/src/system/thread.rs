@@ -20,12 +20,21 @@ pub enum Placement {
     Anywhere,
 }
 
+/// Runs `work`, which may start threads. Their code stays loaded, and they inherit a mask under
+/// which httpd's signal handlers never run on them.
+pub fn with_own_threads<T>(work: impl FnOnce() -> T) -> T {
+    pin_own_code();
+    let _held = HeldSignals::new();
+    work()
+}
+
 /// False if no thread can be had. `work` is then dropped.
 pub fn spawn(placement: Placement, work: impl FnOnce() + Send + 'static) -> bool {
-    pin_own_code();
-    // The thread inherits this, so httpd's signal handlers never run on it.
-    let _held = HeldSignals::new();
-    let work: *mut Work = Box::into_raw(Box::new(Box::new(work)));
+    with_own_threads(|| create(placement, Box::new(work)))
+}
+
+fn create(placement: Placement, work: Work) -> bool {
+    let work: *mut Work = Box::into_raw(Box::new(work));
     let (mut thread, mut attributes) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let attributes = attributes.as_mut_ptr();
     // SAFETY: the attributes are initialised first. `work` goes to the thread, or else is freed here.
@@ -75,7 +84,7 @@ unsafe fn avoid_this_cpu(_: *mut libc::pthread_attr_t) -> bool {
 }
 
 extern "C" fn start(work: *mut c_void) -> *mut c_void {
-    // SAFETY: only `spawn` passes this function on, with a box that it gives up.
+    // SAFETY: only `create` passes this function on, with a box that it gives up.
     let work = unsafe { Box::from_raw(work.cast::<Work>()) };
     // A panic must not reach C. Work that cares catches its own.
     let _ = panic::catch_unwind(AssertUnwindSafe(work));

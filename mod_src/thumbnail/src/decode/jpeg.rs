@@ -1,6 +1,6 @@
 //! The decoder scales by up to 1/8 as it goes, which saves most of the time and memory.
 
-use rusty_jpeg::decode::{CodingProcess, Decoder, PixelFormat};
+use jpeg_decoder::{CodingProcess, Decoder, PixelFormat};
 
 use crate::picture::{Picture, Size};
 use crate::shrink::{Channels, Shrinker};
@@ -35,8 +35,8 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     let side = limits::LONG_SIDE as u16;
     let (width, height) = decoder.scale(side, side).map_err(Error::damaged)?;
     let size = Size::new(width, height);
-    let coefficient_bytes =
-        if info.coding_process == CodingProcess::DctProgressive { samples * 2 } else { 0 };
+    // A progressive picture keeps all of them. Of another, all may be waiting for the decoder's threads.
+    let coefficient_bytes = samples * 2;
     limits::check_memory(file, coefficient_bytes + size.pixels() * channels.count() * 3)?;
 
     let bytes = decoder.decode().map_err(Error::damaged)?;
