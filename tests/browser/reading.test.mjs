@@ -100,7 +100,7 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
   }));
 
   it('copies the rows that are ticked', () => open('/habits/docs/', async (page) => {
-    await (await page.$('td a[href^=zebra]')).press('Space');
+    await (await page.$('td a[href^=zebra]')).press(' ');
     assert.match(await copied(page), /^zebra\.txt\t[^\t]+\t1\tv10\ttext\/plain$/);
   }));
 
