@@ -87,7 +87,7 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
   for (const path of ['/sample/', '/names/', '/sample/?F=explore']) {
     it(`selects by keyboard in ${path}`, () => open(path, async (page) => {
       await (await page.waitForSelector(`${row('b.bin')}/*[@href]`)).focus();
-      await page.keyboard.press('Space');
+      await page.keyboard.press(' ');
       assert.deepEqual(await selected(page), ['b.bin']);
       await holding(page, 'Shift', async () => {
         for (const key of ['ArrowDown', 'ArrowDown', 'ArrowUp']) await page.keyboard.press(key);
@@ -123,10 +123,10 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
     const zip = await download(page, 'sub.zip');
     assert.deepEqual(await unpack(zip), under('sub', treeOf(join(site.root, 'sample/sub'))));
     rmSync(zip);
-    await page.keyboard.type('/ee\n');
+    await press(page, 'Close');
+    await page.type('[type=search]', 'ee\n');
     await eventually(() => shownNames(page), ['deep/', 'deep/needle.txt']);
     await tick(page, 'deep/needle.txt');
-    await press(page, 'Close');
     assert.deepEqual(await pathsIn(await download(page, 'sub.zip')), ['sub/', 'sub/deep/', 'sub/deep/needle.txt']);
   }, AS_BLOB));
 
@@ -193,6 +193,42 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
         await eventually(() => filesOnDisk(page), []);
         assert.deepEqual([await panel(page), readdirSync(page.downloads)], ['', []]);
       }, options));
+  }
+
+  const refusingPicker = (name) => ({
+    prepare: (page) => page.evaluateOnNewDocument((error) => {
+      window.showSaveFilePicker = async () => {
+        window.wasAsked = true;
+        throw new DOMException('', error);
+      };
+    }, name),
+  });
+
+  itInChromium('stops if the visitor declines the picker', () => open('/sample/', async (page, requests) => {
+    await press(page, 'Download');
+    await eventually(async () => [await page.evaluate(() => window.wasAsked), await panel(page)], [true, '']);
+    assert.deepEqual(requests.filter((url) => url.endsWith('.txt')), []);
+  }, refusingPicker('AbortError')));
+
+  itInChromium('takes a Blob if the browser refuses the picker', () => open('/sample/sub/', async (page) => {
+    assert.ok((await pathsIn(await download(page, 'sub.zip'))).includes('sub/page.html'));
+  }, refusingPicker('SecurityError')));
+
+  if (process.env.SOAK) {
+    it('fills a Blob up to its limit, and stops there if no sizes are listed', () => open('/unsized/', async (page) => {
+      const ended = () => page.waitForSelector('.download-panel progress[hidden]', { timeout: 600_000 });
+      await press(page, 'Download');
+      await ended();
+      assert.match(await panel(page), /at most 1\.0G/);
+      assert.deepEqual(readdirSync(page.downloads), []);
+      await press(page, 'Close');
+      await tick(page, 'first.bin');
+      await press(page, 'Download');
+      await ended();
+      const zip = join(page.downloads, 'unsized.zip');
+      await eventually(() => statSync(zip).size > 1000 * 2 ** 20, true);
+      assert.match(run('unzip', '-tq', zip), /^No errors/);
+    }, AS_BLOB));
   }
 
   itInChromium('says so when the disk is full, and leaves no file', () => open('/sample/', async (page) => {

@@ -78,6 +78,10 @@ def build_site(root):
             "chain": {"again": Link(".")},
             "slow": {"long.bin": File(size=300 * 2**20)},
             "it's/huge": {"image.iso": File(size=2**30 + 1), "sub/small.txt": "small"},
+            "unsized": {
+                ".htaccess": "IndexOptions +SuppressSize",
+                **dict.fromkeys(["first.bin", "second.bin"], File(size=1000 * 2**20)),
+            },
             "tree": TREE,
             "elsewhere/sub/file.txt": "",
         },

@@ -101,15 +101,17 @@ describe('zip writer', () => {
       await zip.addFolder('empty', TIME);
       await zip.addFile('after', TIME, text('two'));
     }, (path) => {
-      const read = 'print(archive.testzip(), archive.getinfo("huge").file_size, archive.read("after"))';
-      assert.equal(python(read, path), `None ${size} b'two'\n`);
+      const read = 'print(archive.getinfo("huge").file_size, archive.read("after"))';
+      assert.equal(python(read, path), `${size} b'two'\n`);
       assert.match(run('unzip', '-l', path), new RegExp(`${size} .* huge`));
       assert.equal(run('unzip', '-p', path, 'after'), 'two');
       assert.match(run('bsdtar', '-tvf', path), new RegExp(`${size} .* huge`));
       assert.equal(run('bsdtar', '-xOf', path, 'after'), 'two');
       // From a pipe, only the local header tells where the huge file ends.
       assert.equal(run('sh', '-c', 'cat "$0" | bsdtar -xOf - after', path), 'two');
-      if (process.env.SOAK) assert.match(run('unzip', '-tq', path), /^No errors/);
+      if (!process.env.SOAK) return;
+      assert.equal(python('print(archive.testzip())', path), 'None\n');
+      assert.match(run('unzip', '-tq', path), /^No errors/);
     });
   });
 });

@@ -66,6 +66,7 @@ class Download {
     const { plan, panel, stopper: { signal } } = this;
     this.isWriting = true;
     const sink = await openSink(plan.name);
+    if (!sink) return panel.close();
     try {
       if (plan.bytes > sink.capacity) throw new TooLarge();
       addEventListener('beforeunload', (event) => event.preventDefault(), { signal });
@@ -102,7 +103,7 @@ class Download {
 
   /** @param {Error} error */
   fail(error) {
-    if (error.name === 'AbortError') return this.panel.close();
+    if (this.stopper.signal.aborted) return;
     this.panel.amount.textContent = this.total();
     if (error instanceof TooLarge) {
       const size = formatSize(MAX_BLOB_BYTES);

@@ -17,14 +17,17 @@ export function canStreamToDisk() {
 /**
  * Asks the visitor for a file, where the browser can.
  * @param {string} name without `.zip`
- * @returns {Promise<FileSink | BlobSink>} fails with an `AbortError` if the visitor declines
+ * @returns {Promise<FileSink | BlobSink | undefined>} nothing if the visitor declines
  */
 export async function openSink(name) {
   const options = { suggestedName: `${name}.zip`, types: [{ accept: { 'application/zip': ['.zip'] } }] };
-  const handle = await /** @type {Picking} */ (window).showSaveFilePicker?.(options).catch((error) => {
-    // The picker is refused in a frame, by a policy, and when the click is some seconds old.
-    if (error.name === 'AbortError') throw error;
-  });
+  let handle;
+  try {
+    handle = await /** @type {Picking} */ (window).showSaveFilePicker?.(options);
+  } catch (error) {
+    // The browser itself refuses the picker in a frame, by a policy, and when the click is some seconds old.
+    if (error instanceof DOMException && error.name === 'AbortError') return undefined;
+  }
   return handle ? new FileSink(handle, await handle.createWritable()) : new BlobSink(name);
 }
 
