@@ -141,7 +141,8 @@ withFreshProfiles('keep offline', ({ site, open, itInChromium }) => {
     });
   }, SERVER_GONE));
 
-  it('lets the browser ask for a password', () => open('/tree/?F=explore', async (page) => {
+  // In Firefox, Puppeteer does not answer this challenge.
+  itInChromium('lets the browser ask for a password', () => open('/tree/?F=explore', async (page) => {
     await keep(page);
     const rules = join(site.root, 'tree/.htaccess');
     writeFileSync(rules, `AuthType Basic\nAuthName tree\nAuthUserFile ${site.root}/.htpasswd\nRequire valid-user`);
@@ -154,6 +155,20 @@ withFreshProfiles('keep offline', ({ site, open, itInChromium }) => {
       rmSync(rules);
     }
   }, SERVER_GONE));
+
+  itInChromium('speaks the visitor\'s language offline too', () => open('/tree/?F=explore', async (page) => {
+    await eventually(async () => (await shownNames(page)).length, 3);
+    await press(page, 'Offline behalten');
+    await eventually(() => bar(page), /Offline-Kopie/);
+    await site.whileGone(async () => {
+      await (await page.createCDPSession()).send('Network.clearBrowserCache');
+      await page.reload();
+      await eventually(() => bar(page), /nicht.*Offline-Kopie von \/tree\/: 5 Ordner/);
+    });
+  }, {
+    ...SERVER_GONE,
+    prepare: (page) => page.evaluateOnNewDocument(() => Object.defineProperty(navigator, 'languages', { value: ['de'] })),
+  }));
 
   itInChromium('is absent without service workers', () => open('/tree/?F=explore', async (page) => {
     await show(page, '/beta/', ['hay.txt']);
