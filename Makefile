@@ -55,6 +55,7 @@ soak: test-tools
 	@scripts/setup soak
 	SOAK=1 $(PYTHON) -m pytest -v -s tests/test_faults.py tests/test_threads.py tests/test_access_generator.py \
 		tests/test_classic.py tests/test_thumbnails.py tests/soak_valgrind.py
+	SOAK=1 node --test --test-concurrency=1 tests/browser/zip.test.mjs tests/browser/download.test.mjs
 
 fuzz:
 	@scripts/setup build fuzz

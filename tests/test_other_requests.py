@@ -78,11 +78,12 @@ def test_head_304_and_range_over_http2(entries, root, over_h2):
                 assert (part.status, part.body) in [(200, body), (206, body[10:20])]
 
 
-def test_every_format_lists_what_the_page_lists(root, serve_both):
+@pytest.mark.parametrize("later_index", ["", "<Location /pub/both/index.php>\nRequire all denied\n</Location>"])
+def test_every_format_lists_what_the_page_lists(later_index, root, serve_both):
     build(root, {"pub/a": "", "pub/both/index.html.en": "", "pub/both/index.html.de": ""})
-    ours, stock = serve_both(DEBIAN_CONFIG + in_root("Options +MultiViews\nForceLanguagePriority Prefer"))
+    ours, stock = serve_both(DEBIAN_CONFIG + in_root("Options +MultiViews\nForceLanguagePriority Prefer") + later_index)
     for server in ours, stock:
-        server.tolerate_log("AH00690")
+        server.tolerate_log("AH00690", "AH01630")
     assert "both/" in stock.get("/pub/").text
     for accept in ["text/html", "application/xml", "application/xhtml+xml"]:
         assert names(ours.get("/pub/", {"Accept": accept})) == [b"a", b"both/"]

@@ -13,6 +13,7 @@ use autoindex_listing::view::View;
 use super::lookalikes::{Lookalikes, Probe};
 use super::provenance::Provenance;
 use super::site::Site;
+use super::trail::Trail;
 use crate::httpd::{Request, Status, Subrequest};
 
 /// What the look-up says of an entry that may be listed.
@@ -110,7 +111,9 @@ impl<'a> AccessCheck<'a> {
             request.look_up_entry(found.name.as_bytes(), &found.metadata)
         };
         let first = look_up()?;
-        if !self.accepts_any_index || first.request().status() != Status::NOT_ACCEPTABLE {
+        let was_unacceptable = first.request().status() == Status::NOT_ACCEPTABLE
+            || self.site.trail.is_some_and(Trail::has_met_unacceptable_file);
+        if !self.accepts_any_index || !was_unacceptable {
             return Some(first);
         }
         drop(first);

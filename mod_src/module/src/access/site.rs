@@ -27,7 +27,7 @@ pub struct Site<'r> {
     configuration: Vec<Node<'r>>,
     guards: Guards<'r>,
     /// `None` if anything that decides a look-up is hidden from us.
-    trail: Option<&'r Trail>,
+    pub(super) trail: Option<&'r Trail>,
 }
 
 impl<'r> Site<'r> {

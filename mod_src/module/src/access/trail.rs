@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::modules::{GUARDIANS, is_under_free_rules};
-use crate::httpd::{Request, Watcher};
+use crate::httpd::{Request, Status, Watcher};
 
 /// Another handler than ours may make any number of look-ups, and nobody takes their traces.
 const MAX_PLACES: usize = 256;
@@ -19,6 +19,8 @@ pub struct Traces {
     pub has_met_unknown_rules: bool,
     pub has_met_authentication: bool,
     pub has_negotiated: bool,
+    /// mod_dir reports only the last failure among the index names, so the status may not tell.
+    has_met_unacceptable_file: bool,
     /// The lines of `Vary` that the look-ups ended with.
     pub vary: Vec<Vec<u8>>,
 }
@@ -27,6 +29,10 @@ impl Trail {
     /// Those since the last call.
     pub fn take(&self) -> Traces {
         self.0.take()
+    }
+
+    pub fn has_met_unacceptable_file(&self) -> bool {
+        self.0.borrow().has_met_unacceptable_file
     }
 }
 
@@ -54,7 +60,9 @@ impl Watcher for Trail {
     }
 
     fn ended(&self, look_up: &Request<'_>) {
-        let known = &mut self.0.borrow_mut().vary;
+        let mut traces = self.0.borrow_mut();
+        traces.has_met_unacceptable_file |= look_up.status() == Status::NOT_ACCEPTABLE;
+        let known = &mut traces.vary;
         for line in look_up.response_headers(c"Vary") {
             if !known.iter().any(|known| known == line) {
                 known.push(line.to_vec());
