@@ -20,6 +20,7 @@ TREE = {
     "tiny": File("12345", mtime=10**9),
 }
 WALK = ["big", "empty/", "sub/", "sub/Name", f"sub/{LONG_NAME}", "tiny"]
+UNIGNORED = "<Directory ${ROOT}>\nIndexIgnoreReset On\n</Directory>"
 LAYOUTS = {"list": "", "pre": "IndexOptions FancyIndexing", "table": "IndexOptions FancyIndexing HTMLTable"}
 AUTH = "AuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../users\nRequire valid-user"
 README = """<script>document.write("<pre>")</script><ul><li><a href="tiny">tiny</a><li><a href="gone">gone</a></ul>
@@ -74,7 +75,7 @@ def test_stocks_options_change_no_name_and_invent_no_fact(layout, root, serve):
         assert facts(entries(f"{url}/{name}/")["tiny"]) == expected, name
 
 
-@pytest.mark.parametrize("config", [*LAYOUTS.values(), DEBIAN_CONFIG + "IndexIgnoreReset On"])
+@pytest.mark.parametrize("config", [*LAYOUTS.values(), DEBIAN_CONFIG + UNIGNORED])
 def test_any_name_in_stocks_pages(config, root, serve):
     build(hostile_tree(root), {" ": "", "Parent Directory": ""})
     assert exact_names(serve(config, module=STOCK).url) == {*HOSTILE_NAMES, b" ", b"Parent Directory"}
