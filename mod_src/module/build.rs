@@ -14,7 +14,8 @@ fn main() {
     let mut flags: Vec<String> = includes.iter().map(|folder| format!("-isystem{folder}")).collect();
     flags.extend(query_apxs("EXTRA_CPPFLAGS").split_whitespace().map(String::from));
 
-    cc::Build::new().file(format!("{SHIM}/shim.c")).flags(&flags).compile("autoindex_shim");
+    let sources = ["shim.c", "filters.c"].map(|name| format!("{SHIM}/{name}"));
+    cc::Build::new().files(sources).flags(&flags).compile("autoindex_shim");
     bindgen::builder()
         .header(format!("{SHIM}/shim.h"))
         .clang_args(&flags)
