@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use zlib_rs::{Deflate, DeflateConfig, DeflateError, DeflateFlush, Status};
 
@@ -17,13 +17,14 @@ const HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3];
 /// A last block with nothing in it.
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
-/// Setting one up costs as much as a short listing, so they are used again.
-type Compressors = Arc<Mutex<Vec<Deflate>>>;
+const MAX_SPARES: usize = 2;
+
+/// Setting a compressor up costs as much as a short page, so the process keeps some.
+static SPARES: Mutex<Vec<Deflate>> = Mutex::new(Vec::new());
 
 pub struct Gzip<'s> {
     sink: &'s mut dyn FnMut(&[u8]) -> io::Result<()>,
     crew: Crew<(usize, io::Result<Vec<u8>>)>,
-    compressors: Compressors,
     /// The history, and then the next part.
     input: Vec<u8>,
     history_length: usize,
@@ -44,7 +45,6 @@ impl<'s> Gzip<'s> {
         Ok(Self {
             sink,
             crew,
-            compressors: Compressors::default(),
             input: Vec::new(),
             history_length: 0,
             checksum: 0,
@@ -76,10 +76,8 @@ impl<'s> Gzip<'s> {
         let (number, input, start) =
             (self.parts_submitted, std::mem::take(&mut self.input), self.history_length);
         self.history_length = input.len().min(HISTORY_BYTES);
-        self.input.reserve(input.len());
         self.input.extend_from_slice(&input[input.len() - self.history_length..]);
-        let compressors = Arc::clone(&self.compressors);
-        self.crew.submit(move || (number, compress(&input[..start], &input[start..], &compressors)));
+        self.crew.submit(move || (number, compress(&input[..start], &input[start..])));
         self.parts_submitted += 1;
     }
 
@@ -97,9 +95,9 @@ impl<'s> Gzip<'s> {
     }
 }
 
-fn compress(history: &[u8], input: &[u8], compressors: &Compressors) -> io::Result<Vec<u8>> {
-    let lock = || compressors.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut used = lock().pop();
+fn compress(history: &[u8], input: &[u8]) -> io::Result<Vec<u8>> {
+    let spares = || SPARES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut used = spares().pop();
     used.iter_mut().for_each(Deflate::reset);
     let mut compressor = used.unwrap_or_else(|| {
         // Rows repeat the last few, so a quick search finds nearly all there is.
@@ -119,6 +117,9 @@ fn compress(history: &[u8], input: &[u8], compressors: &Compressors) -> io::Resu
             _ => break,
         }
     }
-    lock().push(compressor);
+    let mut spares = spares();
+    if spares.len() < MAX_SPARES {
+        spares.push(compressor);
+    }
     Ok(output)
 }
