@@ -12,7 +12,7 @@ from pathlib import Path
 
 from support.httpd import DEBIAN_CONFIG, OURS, Httpd
 from support.pages import run
-from support.peers import Peer
+from support.peers import Lighttpd, Peer
 from support.trees import big_folder
 
 MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
@@ -41,6 +41,10 @@ class Timing:
 
     ms: float
     cpu_ms: float
+
+
+class Busy(Exception):
+    pass
 
 
 def ours(root: Path, config: str = "", **options: object) -> Httpd:
@@ -73,7 +77,11 @@ def seconds_to_last_byte(server: Server, listing: Listing, length: int) -> float
     received = sum(iter(lambda: response.readinto(buffer), 0))
     elapsed = time.perf_counter() - start
     connection.close()
-    assert (response.status, received) == (200, length), f"an incomplete answer for {listing.path}"
+    if response.status == 503 and isinstance(server, Lighttpd):
+        raise Busy
+    assert (response.status, received) == (200, length), (
+        f"{type(server).__name__}: {response.status} for {listing.path}"
+    )
     return elapsed
 
 
@@ -104,13 +112,23 @@ def median_ms(servers: dict[str, Server], listing: Listing) -> dict[str, float]:
     return {name: timing.ms for name, timing in timings(servers, listing).items()}
 
 
+def ask_until_served(server: Server, listing: Listing, length: int) -> None:
+    """lighttpd answers 503 while it is busy with other listings."""
+    while True:
+        try:
+            seconds_to_last_byte(server, listing, length)
+            return
+        except Busy:
+            time.sleep(0.01)
+
+
 def requests_per_second(server: Server, listing: Listing, length: int) -> float:
     if listing.entries >= 10_000:
         # So few answers fit in a short run of wrk that those it abandons would decide the result.
         count = CONNECTIONS * max(1, 40_000 // listing.entries)
         start = time.perf_counter()
         with ThreadPoolExecutor(CONNECTIONS) as pool:
-            list(pool.map(lambda _: seconds_to_last_byte(server, listing, length), range(count)))
+            list(pool.map(lambda _: ask_until_served(server, listing, length), range(count)))
         return count / (time.perf_counter() - start)
     headers = [f"-H{name}: {value}" for name, value in listing.headers.items()]
     script = Path(__file__).with_name("complete.lua")

@@ -1,8 +1,9 @@
 //! The modules whose hooks we have read. A hook of any other may do anything.
 
 use std::ffi::CStr;
+use std::sync::OnceLock;
 
-use crate::httpd::{Phase, Request, hook_owners};
+use crate::httpd::{Hook, Phase, Request, hook_owners, hooks};
 
 /// Built into httpd's own program, where a hook cannot be laid to one of them.
 const BUILT_IN: [&CStr; 12] = [
@@ -57,6 +58,7 @@ const GUARDIANS_AIDES: [&CStr; 6] = [
 ];
 
 /// What holds for all hooks of this server.
+#[derive(Clone, Copy)]
 pub struct Modules {
     pub look_up_files_harmlessly: bool,
     pub map_urls_predictably: bool,
@@ -65,8 +67,16 @@ pub struct Modules {
 }
 
 impl Modules {
+    /// Finding the owners is slow, so a process's first answer stands while the hooks are the same.
     pub fn survey() -> Self {
-        let owners = hook_owners();
+        static FIRST: OnceLock<(Vec<Hook>, Modules)> = OnceLock::new();
+        let hooks = hooks();
+        let (first_hooks, first) = FIRST.get_or_init(|| (hooks.clone(), Self::of(&hooks)));
+        if hooks == *first_hooks { *first } else { Self::of(&hooks) }
+    }
+
+    fn of(hooks: &[Hook]) -> Self {
+        let owners = hook_owners(hooks);
         let all_among = |phase: Phase, lists: &[&[&CStr]]| {
             let is_known = |name: &CStr| {
                 name == c"mod_autoindex.c"

@@ -18,7 +18,7 @@ impl<'r> Routes<'r> {
         let mut routes = Self::default();
         let mut waiting = configuration.to_vec();
         while let Some(node) = waiting.pop() {
-            let (arguments, is) = (node.arguments(), |prefix| node.starts_with(prefix));
+            let is = |prefix| node.starts_with(prefix);
             if !["<Directory", "<Location", "<Files"].into_iter().any(is) {
                 waiting.extend(node.children());
             }
@@ -29,6 +29,7 @@ impl<'r> Routes<'r> {
             {
                 routes.has_patterns = true;
             } else if ["Alias", "ScriptAlias", "Redirect"].into_iter().any(is) {
+                let arguments = node.arguments();
                 // mod_alias reads a run of slashes as one, and a backslash may hide anything.
                 let has_slash_run =
                     arguments.windows(3).any(|three| three[0] != b':' && three.ends_with(b"//"));

@@ -28,7 +28,7 @@ pub use capture::Included;
 pub use config::Commands;
 pub use contract::{Arguments, Command, Module};
 pub use file_info::{Stat, StatSource};
-pub use hooks::{Phase, hook_owners};
+pub use hooks::{Hook, Phase, hook_owners, hooks};
 pub use matching::{Regex, matches_wildcards};
 pub use module::Record;
 pub(crate) use module::export_module;
