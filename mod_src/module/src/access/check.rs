@@ -96,10 +96,12 @@ impl<'a> AccessCheck<'a> {
             && verdict.mapped_path.is_none()
             && is_ordinary
             && traces.places.is_empty()
+            && !traces.has_met_unknown_rules
         {
             lookalikes.remember(found, verdict.media, has_tried_access_file);
         }
         self.provenance.add(self.site.provenance_of(traces));
+        self.site.trail.inspect(|trail| trail.is_known_private.set(self.provenance.depends_on_visitor));
         verdict
     }
 

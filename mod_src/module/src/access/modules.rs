@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
-use crate::httpd::{Hook, Phase, Request, hook_owners, hooks};
+use crate::httpd::{Hook, LoadedModule, Phase, Request, hook_owners, hooks};
 
 /// Built into httpd's own program, where a hook cannot be laid to one of them.
 const BUILT_IN: [&CStr; 12] = [
@@ -45,7 +45,7 @@ const PREDICTABLE_MAPPERS: [&CStr; 4] = [c"mod_alias.c", c"mod_proxy.c", c"mod_r
 const IMPARTIAL_MAPPERS: [&CStr; 3] = [c"mod_cache.c", c"mod_file_cache.c", c"mod_vhost_alias.c"];
 
 /// They tell visitors apart only by the directives that `guards` reads.
-pub const GUARDIANS: [&CStr; 3] = [c"mod_access_compat.c", c"mod_authz_core.c", c"mod_ssl.c"];
+const GUARDIANS: [&CStr; 3] = [c"mod_access_compat.c", c"mod_authz_core.c", c"mod_ssl.c"];
 
 /// They refuse nobody whom the guardians let in.
 const GUARDIANS_AIDES: [&CStr; 6] = [
@@ -96,7 +96,24 @@ impl Modules {
     }
 }
 
-/// Whether the request is under rules that may read anything: its name, or who the visitor is.
-pub fn is_under_free_rules(request: &Request<'_>) -> bool {
-    request.is_under_expression() || HARMLESS_IF_UNUSED.iter().any(|module| request.has_sections_for(module))
+/// The loaded modules whose directives can single out an entry or a visitor.
+pub struct RuleOwners {
+    free: Vec<LoadedModule>,
+    guardians: Vec<LoadedModule>,
+}
+
+impl RuleOwners {
+    pub fn find() -> Self {
+        Self { free: LoadedModule::among(&HARMLESS_IF_UNUSED), guardians: LoadedModule::among(&GUARDIANS) }
+    }
+
+    /// Whether the request is under rules that may read anything: its name, or who the visitor is.
+    pub fn have_free_rules_for(&self, request: &Request<'_>) -> bool {
+        request.is_under_expression() || self.free.iter().any(|&module| request.has_sections_for(module))
+    }
+
+    /// We can read the guards of the server's configuration, but not those of a `.htaccess` file.
+    pub fn may_guard_in_access_files(&self, request: &Request<'_>) -> bool {
+        self.guardians.iter().any(|&module| request.access_files_use(module))
+    }
 }

@@ -1,7 +1,7 @@
 //! What the server's modules and configuration can do to the look-ups for one folder.
 
 use super::guards::Guards;
-use super::modules::Modules;
+use super::modules::{Modules, RuleOwners};
 use super::provenance::Provenance;
 use super::routes::Routes;
 use super::stat_memo::StatMemo;
@@ -21,6 +21,7 @@ const WORKAROUNDS: [&str; 4] = ["downgrade-1.0", "force-response-1.0", "nokeepal
 pub struct Site<'r> {
     pub(super) request: &'r Request<'r>,
     pub(super) modules: Modules,
+    pub(super) rule_owners: RuleOwners,
     pub(super) routes: Routes<'r>,
     /// `None` where no shortcut is known to be safe.
     pub(super) memo: Option<StatMemo<'r>>,
@@ -39,6 +40,7 @@ impl<'r> Site<'r> {
         Self {
             request,
             modules,
+            rule_owners: RuleOwners::find(),
             routes: Routes::new(request.url_path(), &configuration),
             memo: has_shortcuts.then(|| StatMemo::new(request.file_path())),
             guards: Guards::new(request, &configuration),
@@ -58,7 +60,7 @@ impl<'r> Site<'r> {
     /// Who may see the folder, and what the look-ups so far say of that.
     pub fn provenance_of_folder(&self) -> Provenance {
         let mut traces = self.take_traces();
-        traces.note_rules_of(self.request);
+        traces.note_rules_of(self.request, &self.rule_owners);
         traces.has_met_unknown_rules |= self.trail.is_none()
             || !self.modules.are_impartial
             || self.routes.has_rewrite_rules

@@ -1,15 +1,20 @@
 //! What the look-ups for a listing have met, the nested ones of mod_dir and mod_negotiation included.
 
-use std::cell::RefCell;
+use std::cell::{Cell, OnceCell, RefCell};
 
-use super::modules::{GUARDIANS, is_under_free_rules};
+use super::modules::RuleOwners;
 use crate::httpd::{Request, Status, Watcher};
 
 /// Another handler than ours may make any number of look-ups, and nobody takes their traces.
 const MAX_PLACES: usize = 256;
 
 #[derive(Default)]
-pub struct Trail(RefCell<Traces>);
+pub struct Trail {
+    traces: RefCell<Traces>,
+    rule_owners: OnceCell<RuleOwners>,
+    /// Once the listing is private, no rule can change that, and reading them is wasted time.
+    pub is_known_private: Cell<bool>,
+}
 
 #[derive(Default)]
 pub struct Traces {
@@ -28,20 +33,20 @@ pub struct Traces {
 impl Trail {
     /// Those since the last call.
     pub fn take(&self) -> Traces {
-        self.0.take()
+        self.traces.take()
     }
 
     pub fn has_met_unacceptable_file(&self) -> bool {
-        self.0.borrow().has_met_unacceptable_file
+        self.traces.borrow().has_met_unacceptable_file
     }
 }
 
 impl Traces {
-    pub fn note_rules_of(&mut self, request: &Request<'_>) {
+    pub fn note_rules_of(&mut self, request: &Request<'_>, owners: &RuleOwners) {
         self.has_met_authentication |= request.may_ask_for_credentials();
         self.has_met_unknown_rules |= self.places.len() == MAX_PLACES
-            || is_under_free_rules(request)
-            || GUARDIANS.iter().any(|module| request.access_files_use(module));
+            || owners.have_free_rules_for(request)
+            || owners.may_guard_in_access_files(request);
         if self.places.len() < MAX_PLACES {
             self.places.push((request.url_path().to_vec(), request.file_path().to_vec()));
         }
@@ -50,17 +55,23 @@ impl Traces {
 
 impl Watcher for Trail {
     fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool) {
-        let mut traces = self.0.borrow_mut();
+        let mut traces = self.traces.borrow_mut();
         // mod_negotiation looks up each variant of a file that is not there.
         traces.has_negotiated |= is_for_file && look_up.parent().is_some_and(|parent| parent.is_missing());
         let has_no_rules_yet = !is_for_file && look_up.has_only_server_configuration();
-        if !has_no_rules_yet && !look_up.shares_configuration_with(folder) {
-            traces.note_rules_of(look_up);
+        if has_no_rules_yet || look_up.shares_configuration_with(folder) {
+            return;
+        }
+        if self.is_known_private.get() {
+            traces.has_met_unknown_rules = true;
+            traces.has_met_authentication |= look_up.may_ask_for_credentials();
+        } else {
+            traces.note_rules_of(look_up, self.rule_owners.get_or_init(RuleOwners::find));
         }
     }
 
     fn ended(&self, look_up: &Request<'_>) {
-        let mut traces = self.0.borrow_mut();
+        let mut traces = self.traces.borrow_mut();
         traces.has_met_unacceptable_file |= look_up.status() == Status::NOT_ACCEPTABLE;
         let known = &mut traces.vary;
         for line in look_up.response_headers(c"Vary") {

@@ -37,6 +37,7 @@ use raw::{bytes, items};
 pub use request::{Level, Request};
 pub use response::parse_http_date;
 pub use sections::NameSections;
+pub use server::LoadedModule;
 pub use status::Status;
 pub use subrequest::Subrequest;
 pub use tree::Node;

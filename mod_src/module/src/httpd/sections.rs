@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use super::matching::{Regex, matches_wildcards};
+use super::server::LoadedModule;
 use super::{Request, bytes, c_string, items, sys};
 
 impl<'r> Request<'r> {
@@ -38,13 +39,15 @@ impl<'r> Request<'r> {
     }
 
     /// Whether a `.htaccess` file on the way here uses a directive of that module for this file.
-    pub fn access_files_use(&self, module_name: &CStr) -> bool {
+    pub fn access_files_use(&self, module: LoadedModule) -> bool {
+        if self.access_files().all(|file| file.htaccess.is_null()) {
+            return false;
+        }
         let file_name = c_string(self.file_path().rsplit(|&byte| byte == b'/').next().unwrap_or_default());
-        // SAFETY: the module list and the vectors are live. A module has a configuration in a
+        // SAFETY: the module and the vectors are live. A module has a configuration in a
         // vector only if one of its directives stands there; that holds for the core too.
         unsafe {
-            let module = sys::ap_find_linked_module(module_name.as_ptr());
-            let is_used_in = |vector| !module.is_null() && !sys::aix_get_config(vector, module).is_null();
+            let is_used_in = |vector| !sys::aix_get_config(vector, module.0).is_null();
             self.access_files().filter(|file| !file.htaccess.is_null()).any(|file| {
                 let core = sys::aix_core_dir_config(file.htaccess).as_ref();
                 let inner = core.map_or(&[][..], |core| items::<*const sys::ap_conf_vector_t>(core.sec_file));

@@ -4,17 +4,31 @@ use std::ffi::CStr;
 
 use super::{Request, bytes, sys};
 
+/// It lives until a restart, which no request outlives.
+#[derive(Clone, Copy)]
+pub struct LoadedModule(pub(super) *const sys::module);
+
+// SAFETY: a module's record does not change while requests are served.
+unsafe impl Send for LoadedModule {}
+
+impl LoadedModule {
+    /// Those of the names that are loaded. This is a slow search.
+    pub fn among(names: &[&CStr]) -> Vec<Self> {
+        // SAFETY: the name outlives the call.
+        let found = names.iter().map(|name| unsafe { sys::ap_find_linked_module(name.as_ptr()) });
+        found.filter(|module| !module.is_null()).map(|module| Self(module)).collect()
+    }
+}
+
 impl<'r> Request<'r> {
     /// Whether a section or `.htaccess` file that applies here uses a directive of that module.
-    pub fn has_sections_for(&self, module_name: &CStr) -> bool {
-        // SAFETY: the module list and both vectors are live. A merge keeps a module's
-        // configuration as it is unless the inner section has one.
+    pub fn has_sections_for(&self, module: LoadedModule) -> bool {
+        // SAFETY: the module and both vectors are live. A merge keeps a module's configuration as
+        // it is unless the inner section has one.
         unsafe {
-            let module = sys::ap_find_linked_module(module_name.as_ptr());
             let defaults = (*self.fields().server).lookup_defaults;
-            !module.is_null()
-                && sys::aix_get_config(self.fields().per_dir_config, module)
-                    != sys::aix_get_config(defaults, module)
+            sys::aix_get_config(self.fields().per_dir_config, module.0)
+                != sys::aix_get_config(defaults, module.0)
         }
     }
 

@@ -15,7 +15,6 @@ use std::sync::Arc;
 use autoindex_listing::model::MediaId;
 use autoindex_listing::model::scan::Found;
 
-use super::modules::is_under_free_rules;
 use super::site::Site;
 use crate::httpd::NameSections;
 pub use probe::Probe;
@@ -40,7 +39,7 @@ impl<'r> Lookalikes<'r> {
             && request.path_info().is_empty()
             && is_regular_folder_path(request.url_path())
             && is_regular_folder_path(request.file_path())
-            && !is_under_free_rules(request);
+            && !site.rule_owners.have_free_rules_for(request);
         applies.then(|| Self {
             sections: request.name_sections(),
             passed_files: HashMap::new(),
