@@ -1,12 +1,13 @@
 """IndexMarkup classic beside mod_autoindex: the same bytes, under the same Content-Type."""
 
 import gzip
+import http.client
 import os
 import random
 
 import pytest
 from support import classic_cases
-from support.httpd import DEBIAN_CONFIG, STOCK
+from support.httpd import DEBIAN_CONFIG, STOCK, wait_until
 from support.trees import File, big_folder, build
 
 SEEDS = range(300 if os.environ.get("SOAK") else 6)
@@ -36,6 +37,10 @@ def assert_same_bytes(servers, path, headers=None, context=""):
 def test_random_options_names_inserts_and_queries(seed, root, classic_and_stock):
     rng = random.Random(seed)
     classic_cases.build_site(rng, root)
+    # It may become a header, and one past our limit is left out on purpose.
+    for readme in root.rglob("README.txt"):
+        if readme.is_file() and readme.stat().st_size > 2**20:
+            os.truncate(readme, 100)
     servers = classic_and_stock(
         classic_cases.CONFIG + (DEBIAN_CONFIG if seed % 3 == 2 else ""),
         modules=classic_cases.MODULES,
@@ -47,7 +52,16 @@ def test_random_options_names_inserts_and_queries(seed, root, classic_and_stock)
     for _ in range(40):
         files = classic_cases.configure(rng, root)
         for _ in range(5):
-            body = assert_same_bytes(servers, classic_cases.url(rng), context=files)
+            path = classic_cases.url(rng)
+            try:
+                body = assert_same_bytes(servers, path, context=files)
+            except (http.client.HTTPException, ConnectionError):
+                # Stock crashes on a few cases, so they have no oracle. A crash of ours still fails, by its log.
+                ours, stock = servers
+                wait_until(lambda log=stock.log: "AH00052" in log(), "stock's crash in its log")
+                stock.tolerate_log("AH00052")
+                assert ours.get(path, HOST).status == 200
+                continue
             layouts |= {end for end in [b"</ul>\n", b"<hr></pre>\n", b"</table>\n"] if end in body}
     assert len(layouts) == 3
 

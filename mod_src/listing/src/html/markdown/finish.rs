@@ -75,7 +75,11 @@ impl Writer {
                 return Ok(());
             }
             "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
-                let texts = node.descendants().filter_map(|inner| inner.value().as_text());
+                // Not `descendants`: as it is compiled, valgrind takes it for a read of unset memory.
+                let texts = node.traverse().filter_map(|edge| match edge {
+                    ego_tree::iter::Edge::Open(inner) => inner.value().as_text(),
+                    ego_tree::iter::Edge::Close(_) => None,
+                });
                 let id = self.anchors.for_heading(texts.flat_map(|text| text.chars()));
                 self.link_targets(id);
             }
