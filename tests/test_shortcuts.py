@@ -89,3 +89,16 @@ def test_the_switch_is_the_admins(root, serve):
 def test_htaccess_files_count_only_where_httpd_reads_them(override, expected, pub, serve):
     build(pub, {"d3/.htaccess": "IndexIgnore x"})
     assert subrequests(serve(DEBUG + f"<Directory ${{ROOT}}>\nAllowOverride {override}\n</Directory>")) == expected
+
+
+def test_each_virtual_host_is_read_by_itself(pub, serve):
+    """None of them has a directive of ours."""
+    rules = {"open": "", "redirects": "Redirect gone /pub/vault7", "other": "Redirect gone /pub/vault8"}
+    hosts = "".join(f"<VirtualHost *>\nServerName {name}\n{rule}\n</VirtualHost>\n" for name, rule in rules.items())
+    server = serve(DEBIAN_CONFIG + hosts, mpm="prefork", single=True)
+
+    def hidden():
+        vaults = {f"vault{number}/".encode() for number in range(25)}
+        return [vaults - set(names(server.get("/pub/", {"Host": name}))) for name in rules]
+
+    assert hidden() == hidden() == [set(), {b"vault7/"}, {b"vault8/"}]

@@ -7,47 +7,82 @@ macro_rules! push {
     ($out:expr, $($piece:expr),+ $(,)?) => {{ $($out.push_str($piece);)+ }};
 }
 
-pub const PIECE_BYTES: usize = 64 * 1024;
+/// Each piece costs the server a system call, and wakes the client.
+const PIECE_BYTES: usize = 192 * 1024;
+/// A piece for a hash should stay in the processor's cache.
+const HASHED_PIECE_BYTES: usize = 16 * 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Piece {
     Content,
     /// Text that differs between two servers with the same files.
     ServerName,
+    /// It stands for that many bytes of content, and differs whenever they do.
+    Abridged(usize),
 }
 
 pub struct Output<'a> {
     pub text: String,
+    /// Only a hash and a length are wanted of a long body.
+    pub is_for_hash: bool,
+    /// What comes before `text`.
+    bytes: Vec<u8>,
     sink: &'a mut dyn FnMut(&[u8], Piece) -> io::Result<()>,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(sink: &'a mut dyn FnMut(&[u8], Piece) -> io::Result<()>) -> Self {
-        Self { text: String::with_capacity(PIECE_BYTES / 4), sink }
+    pub fn new(is_for_hash: bool, sink: &'a mut dyn FnMut(&[u8], Piece) -> io::Result<()>) -> Self {
+        Self { text: String::with_capacity(4096), is_for_hash, bytes: Vec::new(), sink }
     }
 
     pub fn push_server_name(&mut self, text: &str) -> io::Result<()> {
-        if text.is_empty() {
+        if !self.is_for_hash || text.is_empty() {
+            self.text.push_str(text);
             return Ok(());
         }
         self.flush()?;
         (self.sink)(text.as_bytes(), Piece::ServerName)
     }
 
-    /// For content that need not be UTF-8.
-    pub fn push_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if !self.text.is_empty() {
-            self.flush()?;
-        }
-        (self.sink)(bytes, Piece::Content)
+    /// Only if it [is for a hash](Self::is_for_hash).
+    pub fn push_abridged(&mut self, bytes: &[u8], full_length: usize) -> io::Result<()> {
+        self.flush()?;
+        (self.sink)(bytes, Piece::Abridged(full_length))
     }
 
+    /// The end of the output, for content that need not be UTF-8.
+    #[inline]
+    pub fn bytes(&mut self) -> &mut Vec<u8> {
+        if !self.text.is_empty() {
+            self.bytes.extend_from_slice(self.text.as_bytes());
+            self.text.clear();
+        }
+        &mut self.bytes
+    }
+
+    /// Makes room for about that many bytes, or for a piece if that is less.
+    pub fn expect_bytes(&mut self, length: usize) {
+        self.bytes.reserve(self.text.len() + length.min(self.piece_bytes()) + 4096);
+    }
+
+    pub fn piece_bytes(&self) -> usize {
+        if self.is_for_hash { HASHED_PIECE_BYTES } else { PIECE_BYTES }
+    }
+
+    #[inline]
     pub fn end_entry(&mut self) -> io::Result<()> {
-        if self.text.len() >= PIECE_BYTES { self.flush() } else { Ok(()) }
+        if self.bytes.len() + self.text.len() >= self.piece_bytes() { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        (self.sink)(self.text.as_bytes(), Piece::Content)?;
+        if !self.bytes.is_empty() {
+            self.bytes();
+        }
+        let piece = if self.bytes.is_empty() { self.text.as_bytes() } else { &self.bytes };
+        if !piece.is_empty() {
+            (self.sink)(piece, Piece::Content)?;
+        }
+        self.bytes.clear();
         self.text.clear();
         Ok(())
     }

@@ -5,8 +5,10 @@ use std::io;
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::document::Document;
-use super::output::{Output, PIECE_BYTES, Piece};
+use super::output::{Output, Piece};
 use super::validator::EntityTag;
+
+const MAX_KEPT_BYTES: usize = 256 * 1024;
 
 /// What the headers say of a body.
 pub struct Summary {
@@ -19,37 +21,28 @@ pub struct Summary {
 impl Document<'_> {
     /// Passes the body to `sink` in large pieces.
     pub fn write(&self, sink: &mut dyn FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
-        self.write_to(&mut Output::new(&mut |bytes, _| sink(bytes)))
+        self.write_to(&mut Output::new(false, &mut |bytes, _| sink(bytes)))
     }
 
-    /// Also writes the body into a hash, and gives its tag and length. So the tag cannot miss anything
-    /// that is shown. The server's own name is left out, for equal tags across servers; that makes
-    /// the tag weak.
-    pub fn write_and_hash(
-        &self,
-        content_type: &str,
-        sink: &mut dyn FnMut(&[u8]) -> io::Result<()>,
-    ) -> io::Result<(EntityTag, u64)> {
+    /// Writes the body into a hash, so the tag cannot miss anything that is shown. The server's own
+    /// name is left out, for equal tags across servers; that makes the tag weak.
+    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
         let mut hasher = Xxh3Default::new();
         hasher.update(content_type.as_bytes());
-        let (mut length, mut is_weak) = (0, false);
-        self.write_to(&mut Output::new(&mut |bytes, piece| {
+        let (mut length, mut is_weak, mut body) = (0, false, Some(Vec::new()));
+        self.write_to(&mut Output::new(true, &mut |bytes, piece| {
             is_weak |= piece == Piece::ServerName;
             hasher.update(if piece == Piece::ServerName { b"\0" } else { bytes });
-            length += bytes.len() as u64;
-            sink(bytes)
-        }))?;
-        Ok((EntityTag::new(hasher.digest128(), is_weak), length))
-    }
-
-    pub fn summarize(&self, content_type: &str) -> io::Result<Summary> {
-        let mut body = Some(Vec::new());
-        let (tag, length) = self.write_and_hash(content_type, &mut |bytes| {
-            body.take_if(|kept| kept.len() + bytes.len() >= PIECE_BYTES);
+            if let Piece::Abridged(full_length) = piece {
+                (length, body) = (length + full_length as u64, None);
+            } else {
+                length += bytes.len() as u64;
+            }
+            body.take_if(|kept| kept.len() + bytes.len() > MAX_KEPT_BYTES);
             body.iter_mut().for_each(|kept| kept.extend_from_slice(bytes));
             Ok(())
-        })?;
-        Ok(Summary { tag, length, body })
+        }))?;
+        Ok(Summary { tag: EntityTag::new(hasher.digest128(), is_weak), length, body })
     }
 
     fn write_to(&self, out: &mut Output<'_>) -> io::Result<()> {

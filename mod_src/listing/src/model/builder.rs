@@ -1,29 +1,52 @@
 //! Makes a listing of the entries that have passed the access check.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fs::Metadata;
 use std::os::unix::fs::MetadataExt;
 
 use super::classic_title::classic_title;
 use super::kind::Kind;
 use super::listing::{Entry, Listing, Look, Media, MediaId, Parent, RawInserts};
+use super::looks::{Looks, parent_look};
 use super::sort;
 use crate::html::Description;
-use crate::settings::{Column, Flags, LabelRule, Shortlist, Subject};
+use crate::settings::{Column, Flags, Subject};
 use crate::text::date;
 use crate::text::limits::{DEFAULT_MAX_ENTRIES, Exceeded};
 use crate::view::View;
 
 /// An entry that has passed the access check.
-pub struct NewEntry<'e> {
+pub struct NewEntry<'e, M = Metadata> {
     pub name: &'e [u8],
     /// What icon and description rules are matched against. It has no slash at the end.
     pub path: &'e [u8],
-    pub metadata: &'e Metadata,
+    pub metadata: &'e M,
     pub media: MediaId,
     pub utc_offset: i32,
     pub is_link: bool,
     pub is_retrievable: bool,
+}
+
+/// What a listing takes from a `stat` call.
+pub trait FileFacts {
+    fn is_folder(&self) -> bool;
+    fn length(&self) -> u64;
+    /// Seconds since 1970, and nanoseconds.
+    fn modified_at(&self) -> (i64, i64);
+}
+
+impl FileFacts for Metadata {
+    fn is_folder(&self) -> bool {
+        self.is_dir()
+    }
+
+    fn length(&self) -> u64 {
+        self.len()
+    }
+
+    fn modified_at(&self) -> (i64, i64) {
+        (self.mtime(), self.mtime_nsec())
+    }
 }
 
 /// What rules need of a [`Media`], worked out once.
@@ -39,8 +62,7 @@ struct MediaKey {
 pub struct ListingBuilder<'a> {
     listing: Listing<'a>,
     media_keys: Vec<MediaKey>,
-    /// Of icons and of alt texts, by media and the last byte of the path. Debian has 60 such rules.
-    shortlists: BTreeMap<(u32, Option<u8>), [Shortlist<'a>; 2]>,
+    looks: Looks<'a>,
     /// By the address of the rule's text.
     description_ids: HashMap<*const u8, u32>,
 }
@@ -65,7 +87,7 @@ impl<'a> ListingBuilder<'a> {
                 description_ranks: Vec::new(),
             },
             media_keys: vec![MediaKey::default()],
-            shortlists: BTreeMap::new(),
+            looks: Looks::new(view),
             description_ids: HashMap::new(),
         }
     }
@@ -88,7 +110,7 @@ impl<'a> ListingBuilder<'a> {
     /// `read_start` gives the start of the file, if `ScanHTMLTitles` needs it.
     pub fn add(
         &mut self,
-        new: &NewEntry<'_>,
+        new: &NewEntry<'_, impl FileFacts>,
         read_start: impl FnOnce() -> Option<Vec<u8>>,
     ) -> Result<(), Exceeded> {
         let limit = self.listing.view.settings.max_entries.unwrap_or(DEFAULT_MAX_ENTRIES);
@@ -98,16 +120,16 @@ impl<'a> ListingBuilder<'a> {
         self.listing.entries.try_reserve(1).map_err(|_| Exceeded::Memory)?;
         self.listing.names.try_reserve(new.name.len() + 1).map_err(|_| Exceeded::Memory)?;
 
-        let is_folder = new.metadata.is_dir();
+        let (is_folder, (seconds, nanos)) = (new.metadata.is_folder(), new.metadata.modified_at());
         let entry = Entry {
-            modified_micros: date::clamp(new.metadata.mtime()) * 1_000_000 + new.metadata.mtime_nsec() / 1000,
-            size: new.metadata.len(),
+            modified_micros: date::clamp(seconds) * 1_000_000 + nanos / 1000,
+            size: new.metadata.length(),
             name_start: self.listing.names.len().try_into().map_err(|_| Exceeded::Memory)?,
             utc_offset: new.utc_offset,
             rank: 0,
             media: new.media.0,
-            look: self.look_id(new),
-            description: self.description_id(new, read_start),
+            look: self.look_id(new.path, new.media, is_folder),
+            description: self.description_id(new.path, new.media, read_start),
             name_length: (new.name.len() + usize::from(is_folder))
                 .try_into()
                 .map_err(|_| Exceeded::Memory)?,
@@ -137,51 +159,41 @@ impl<'a> ListingBuilder<'a> {
     }
 
     pub fn finish(mut self) -> Result<Listing<'a>, Exceeded> {
+        self.listing.looks = self.looks.into_all();
         sort::sort(&mut self.listing).map_err(|_| Exceeded::Memory)?;
         Ok(self.listing)
     }
 
-    fn look_id(&mut self, new: &NewEntry<'_>) -> u32 {
-        let view = self.listing.view;
-        let look = if view.has(Flags::SUPPRESS_ICON) && !view.has(Flags::ADD_ALT_CLASS) {
-            Look::default()
-        } else if new.metadata.is_dir() {
-            folder_look(view, new.path, Kind::Folder, b"DIR")
-        } else {
-            let key = &self.media_keys[new.media.0 as usize];
-            let subject = Subject {
-                path: new.path,
-                content_type: key.lower_type.as_bytes(),
-                content_encoding: key.lower_encoding.as_bytes(),
-            };
-            let rules = [&view.settings.icons, &view.settings.alts];
-            let shortlists = self.shortlists.entry((new.media.0, new.path.last().copied()));
-            let shortlists = shortlists.or_insert_with(|| rules.map(|rules| rules.shortlist(&subject)));
-            let [icon, alt] = shortlists.each_ref().map(|shortlist| shortlist.for_path(new.path).map(label));
-            Look { icon, alt, kind: key.kind }
+    fn look_id(&mut self, path: &[u8], media: MediaId, is_folder: bool) -> u32 {
+        if is_folder {
+            return self.looks.of_folder(path);
+        }
+        let key = &self.media_keys[media.0 as usize];
+        let subject = Subject {
+            path,
+            content_type: key.lower_type.as_bytes(),
+            content_encoding: key.lower_encoding.as_bytes(),
         };
-        let looks = &mut self.listing.looks;
-        let identity =
-            |look: &Look<'_>| (look.icon.map(<[u8]>::as_ptr), look.alt.map(<[u8]>::as_ptr), look.kind);
-        let known = looks.iter().position(|known| identity(known) == identity(&look));
-        known.unwrap_or_else(|| {
-            looks.push(look);
-            looks.len() - 1
-        }) as u32
+        self.looks.of_file(&subject, media, key.kind)
     }
 
-    fn description_id(&mut self, new: &NewEntry<'_>, read_start: impl FnOnce() -> Option<Vec<u8>>) -> u32 {
+    fn description_id(
+        &mut self,
+        path: &[u8],
+        media: MediaId,
+        read_start: impl FnOnce() -> Option<Vec<u8>>,
+    ) -> u32 {
         let view = self.listing.view;
         let descriptions = &mut self.listing.descriptions;
         let mut store = |description| {
             descriptions.push(description);
             descriptions.len() as u32 - 1
         };
-        if let Some(rule) = view.settings.descriptions.for_path(new.path) {
+        if let Some(rule) = view.settings.descriptions.for_path(path) {
             let id = self.description_ids.entry(rule.html.as_ptr());
             return *id.or_insert_with(|| store(description(view, &rule.html)));
         }
-        let key = &self.media_keys[new.media.0 as usize];
+        let key = &self.media_keys[media.0 as usize];
         // To mod_autoindex, a parameter makes this another type.
         let parsed_type = if view.is_classic { &key.whole_type } else { key.lower_type.as_bytes() };
         let has_title = view.has(Flags::SCAN_HTML_TITLES)
@@ -204,17 +216,6 @@ fn description(view: &View<'_>, html: &[u8]) -> Description {
     }
 }
 
-fn label(rule: &LabelRule) -> &[u8] {
-    &rule.label
-}
-
-fn folder_look<'a>(view: &View<'a>, path: &[u8], kind: Kind, default_alt: &'static [u8]) -> Look<'a> {
-    let subject = Subject { path, ..Subject::default() };
-    let [icon, alt] = [&view.settings.icons, &view.settings.alts]
-        .map(|rules| rules.for_entry(&subject).or_else(|| rules.for_any_folder()).map(label));
-    Look { icon, alt: alt.or(Some(default_alt)), kind }
-}
-
 fn parent<'a>(view: &View<'a>, url_path: &[u8], folder: &[u8]) -> Parent<'a> {
     let mut parent = Parent {
         // Under `DirectorySlash Off`, a folder's URL may lack its slash.
@@ -225,7 +226,7 @@ fn parent<'a>(view: &View<'a>, url_path: &[u8], folder: &[u8]) -> Parent<'a> {
     // `HTMLTable` alone leaves the parent bare in mod_autoindex.
     if view.has(Flags::FANCY_INDEXING) {
         let path = [folder, b".."].concat();
-        parent.look = folder_look(view, &path, Kind::Parent, b"PARENTDIR");
+        parent.look = parent_look(view, &path);
         if let Some(rule) = view.settings.descriptions.for_path(&path) {
             parent.description = description(view, &rule.html);
         }

@@ -4,9 +4,10 @@ mod builder;
 mod classic_title;
 pub mod kind;
 mod listing;
+mod looks;
 pub mod scan;
 mod sort;
 
-pub use builder::{ListingBuilder, NewEntry};
+pub use builder::{FileFacts, ListingBuilder, NewEntry};
 pub use listing::{Entry, Listing, Media, MediaId, RawInsert, RawInserts};
 pub(crate) use listing::{Look, Parent};

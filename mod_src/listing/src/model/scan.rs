@@ -25,35 +25,19 @@ impl Scanner {
 
     /// The next entries whose name `admits` lets through, or `None` at the end.
     pub fn next_batch(&self, admits: impl Fn(&[u8]) -> bool) -> io::Result<Option<Vec<Found>>> {
-        self.next_names(BATCH_SIZE, admits)?.map(Unexamined::examine).transpose()
-    }
-
-    /// Reads at most `count` names, and keeps those that `admits` lets through. `None` at the end.
-    pub fn next_names(&self, count: usize, admits: impl Fn(&[u8]) -> bool) -> io::Result<Option<Unexamined>> {
-        let (mut admitted, mut has_read) = (Vec::with_capacity(count), false);
-        for entry in self.0.lock().unwrap_or_else(PoisonError::into_inner).by_ref().take(count) {
-            let entry = entry?;
-            let name = entry.file_name();
-            has_read = true;
-            if admits(name.as_bytes()) {
-                admitted.push((name, entry));
-            }
+        let entries: Vec<DirEntry> = {
+            let mut folder = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+            folder.by_ref().take(BATCH_SIZE).collect::<io::Result<_>>()?
+        };
+        if entries.is_empty() {
+            return Ok(None);
         }
-        Ok(has_read.then_some(Unexamined(admitted)))
-    }
-}
-
-/// Names that still need their `stat` calls. It keeps the folder open, and borrows nothing.
-pub struct Unexamined(Vec<(OsString, DirEntry)>);
-
-impl Unexamined {
-    pub fn names(&self) -> impl ExactSizeIterator<Item = &[u8]> {
-        self.0.iter().map(|(name, _)| name.as_bytes())
-    }
-
-    pub fn examine(self) -> io::Result<Vec<Found>> {
-        let mut batch = Vec::with_capacity(self.0.len());
-        for (name, entry) in self.0 {
+        let mut batch = Vec::with_capacity(entries.len());
+        for entry in entries {
+            let name = entry.file_name();
+            if !admits(name.as_bytes()) {
+                continue;
+            }
             match inspect(&entry) {
                 Ok((metadata, is_link)) if metadata.is_file() || metadata.is_dir() => {
                     batch.push(Found { name, metadata, is_link });
@@ -62,7 +46,7 @@ impl Unexamined {
                 _ => {}
             }
         }
-        Ok(batch)
+        Ok(Some(batch))
     }
 }
 
@@ -73,6 +57,6 @@ fn inspect(entry: &DirEntry) -> io::Result<(Metadata, bool)> {
 
 /// A fault of the disk or the machine would make the listing silently incomplete. Other errors
 /// mean that this entry cannot be had: it vanished, dangles, loops, is barred or is a dead mount.
-fn is_fault(error: &io::Error) -> bool {
+pub fn is_fault(error: &io::Error) -> bool {
     matches!(error.raw_os_error(), Some(libc::EIO | libc::ENOMEM | libc::EBADMSG | libc::EOVERFLOW))
 }

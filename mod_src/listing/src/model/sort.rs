@@ -50,10 +50,11 @@ fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) -> Result<(), TryRes
     let mut keys: Vec<([u64; 2], u32)> = Vec::new();
     keys.try_reserve_exact(entries.len())?;
     keys.extend(names().map(|name| name_key(&name[shared_length..], flags)).zip(0..));
-    keys.sort_unstable_by(|(a_key, a), (b_key, b)| {
-        let name = |index: &u32| listing.name(&entries[*index as usize]);
-        a_key.cmp(b_key).then_with(|| compare_names(name(a), name(b), flags))
-    });
+    keys.sort_unstable_by_key(|&([high, low], _)| u128::from(high) << 64 | u128::from(low));
+    for tied in keys.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
+        let name = |index: u32| listing.name(&entries[index as usize]);
+        tied.sort_unstable_by(|a, b| compare_names(name(a.1), name(b.1), flags));
+    }
     for ((_, index), rank) in keys.into_iter().zip(1..) {
         entries[index as usize].rank = rank;
     }

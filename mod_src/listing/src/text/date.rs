@@ -6,6 +6,10 @@ const MONTHS: &[u8; 36] = b"JanFebMarAprMayJunJulAugSepOctNovDec";
 const WEEKDAYS: &[u8; 21] = b"MonTueWedThuFriSatSun";
 const DAY: i64 = 86_400;
 
+pub(crate) const ISO: [u8; 20] = *b"YYYY-mm-ddThh:ii:ssZ";
+pub(crate) const VISIBLE: [u8; 16] = *b"YYYY-mm-dd hh:ii";
+pub(crate) const OLD_VISIBLE: [u8; 17] = *b"dd-bbb-YYYY hh:ii";
+
 /// The years 1 to 9999, which every format can write.
 pub fn clamp(seconds: i64) -> i64 {
     seconds.clamp(-62_135_596_800, 253_402_300_799)
@@ -13,29 +17,45 @@ pub fn clamp(seconds: i64) -> i64 {
 
 /// `2001-03-13T10:28:00Z`
 pub fn push_iso(out: &mut String, seconds: i64) {
-    push_as(out, *b"YYYY-mm-ddThh:ii:ssZ", seconds);
+    push_ascii(out, &iso(seconds));
 }
 
 /// `2001-03-13 10:28`, or `13-Mar-2001 10:28` in the old format.
 pub fn push_visible(out: &mut String, local_seconds: i64, uses_old_format: bool) {
     if uses_old_format {
-        push_as(out, *b"dd-bbb-YYYY hh:ii", local_seconds);
+        push_ascii(out, &visible_in_old_format(local_seconds));
     } else {
-        push_as(out, *b"YYYY-mm-dd hh:ii", local_seconds);
+        push_ascii(out, &visible(local_seconds));
     }
 }
 
 /// `Tue, 13 Mar 2001 10:28:00 GMT`
 pub fn http(seconds: i64) -> String {
-    let mut out = String::with_capacity(29);
-    push_as(&mut out, *b"www, dd bbb YYYY hh:ii:ss GMT", seconds);
-    out
+    String::from_utf8_lossy(&filled(*b"www, dd bbb YYYY hh:ii:ss GMT", seconds)).into_owned()
+}
+
+#[inline]
+pub(crate) fn iso(seconds: i64) -> [u8; 20] {
+    filled(ISO, seconds)
+}
+
+#[inline]
+pub(crate) fn visible(local_seconds: i64) -> [u8; 16] {
+    filled(VISIBLE, local_seconds)
+}
+
+pub(crate) fn visible_in_old_format(local_seconds: i64) -> [u8; 17] {
+    filled(OLD_VISIBLE, local_seconds)
+}
+
+fn push_ascii(out: &mut String, text: &[u8]) {
+    out.push_str(str::from_utf8(text).unwrap_or_default());
 }
 
 /// Fills in a template. Inlined, the search for each field is done when compiling, and a date
 /// takes a fraction of the time of `strftime`.
 #[inline(always)]
-fn push_as<const LENGTH: usize>(out: &mut String, template: [u8; LENGTH], seconds: i64) {
+fn filled<const LENGTH: usize>(template: [u8; LENGTH], seconds: i64) -> [u8; LENGTH] {
     let seconds = clamp(seconds);
     let date = NaiveDate::from_epoch_days(seconds.div_euclid(DAY) as i32).unwrap_or_default();
     let time = seconds.rem_euclid(DAY) as u32;
@@ -56,5 +76,5 @@ fn push_as<const LENGTH: usize>(out: &mut String, template: [u8; LENGTH], second
     fill(b'h', &two(time / 3600));
     fill(b'i', &two(time / 60 % 60));
     fill(b's', &two(time % 60));
-    out.push_str(str::from_utf8(&text).unwrap_or_default());
+    text
 }

@@ -23,6 +23,10 @@ const PATH: &AsciiSet = &NON_ALPHANUMERIC
 
 /// The name as text, if it can stand as it is in a link and in markup, as most can.
 pub fn as_plain(name: &[u8]) -> Option<&str> {
+    is_plain(name).then(|| str::from_utf8(name).ok()).flatten()
+}
+
+pub(crate) fn is_plain(name: &[u8]) -> bool {
     const IS_PLAIN: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = 0_u8;
@@ -33,7 +37,7 @@ pub fn as_plain(name: &[u8]) -> Option<&str> {
         }
         table
     };
-    name.iter().all(|&byte| IS_PLAIN[usize::from(byte)]).then(|| str::from_utf8(name).ok()).flatten()
+    name.iter().fold(true, |so_far, &byte| so_far & IS_PLAIN[usize::from(byte)])
 }
 
 /// Appends the relative link to an entry. A folder's name ends in a slash.

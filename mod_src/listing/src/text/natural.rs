@@ -31,31 +31,38 @@ pub fn compare(left: &[u8], right: &[u8], case: Case) -> Ordering {
 
 /// The start of a byte string that sorts as `text` does. Where two differ, [`compare`] agrees.
 pub fn key_start<const LENGTH: usize>(mut text: &[u8], case: Case) -> [u8; LENGTH] {
-    let mut key = [0; LENGTH];
-    let mut slots = key.iter_mut();
-    let mut push = |byte: u8| slots.next().map(|slot| *slot = byte).is_some();
     let unsigned = |character: c_char| character.wrapping_sub(c_char::MIN).to_ne_bytes()[0];
+    let (mut key, mut length) = ([0; LENGTH], 0);
+    let mut push = |byte: u8| {
+        length += 1;
+        key.get_mut(length - 1).map(|slot| *slot = byte).is_some()
+    };
     loop {
-        text = skip_space(text);
-        let digits = leading_digits(text);
-        let has_room = match digits {
-            [] => push(unsigned(first_char(text, case))),
-            // A fraction ends with a byte below all digits; a whole number starts with its length.
-            [b'0', ..] => {
-                push(unsigned(b'0' as c_char)) && digits.iter().all(|&digit| push(digit)) && push(0)
+        let (has_room, step) = match *text {
+            [] => {
+                push(unsigned(0));
+                return key;
             }
-            _ => {
-                let length = u8::try_from(digits.len()).unwrap_or(u8::MAX);
-                push(unsigned(b'1' as c_char))
-                    && push(length)
-                    && length < u8::MAX
-                    && digits.iter().all(|&digit| push(digit))
+            [b'0'..=b'9', ..] => {
+                let digits = leading_digits(text);
+                // A fraction ends with a byte below all digits; a whole number starts with its length.
+                let has_room = if digits[0] == b'0' {
+                    push(unsigned(b'0' as c_char)) && digits.iter().all(|&digit| push(digit)) && push(0)
+                } else {
+                    let count = u8::try_from(digits.len()).unwrap_or(u8::MAX);
+                    push(unsigned(b'1' as c_char))
+                        && push(count)
+                        && count < u8::MAX
+                        && digits.iter().all(|&digit| push(digit))
+                };
+                (has_room, digits.len())
             }
+            [byte, ..] => (is_space(byte) || push(unsigned(first_char(text, case))), 1),
         };
-        if !has_room || text.is_empty() {
+        if !has_room {
             return key;
         }
-        text = &text[digits.len().max(1)..];
+        text = &text[step..];
     }
 }
 
@@ -72,7 +79,11 @@ fn compare_numbers(left: &[u8], right: &[u8]) -> Ordering {
 }
 
 fn skip_space(text: &[u8]) -> &[u8] {
-    &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count()..]
+    &text[text.iter().take_while(|&&byte| is_space(byte)).count()..]
+}
+
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 fn leading_digits(text: &[u8]) -> &[u8] {

@@ -107,12 +107,17 @@ impl<U: Unit> Pattern<U> {
     #[inline(always)]
     pub fn matches(&self, text: &[U]) -> bool {
         // Each name meets dozens of patterns such as `*.gz`, and this settles most.
-        self.may_end_in(text.last()) && self.matches_in_full(text)
+        self.may_end_in(text.last()) && self.may_start_with(text.first()) && self.matches_in_full(text)
     }
 
     #[inline(always)]
     pub(crate) fn may_end_in(&self, unit: Option<&U>) -> bool {
         self.last_unit.is_none_or(|last| unit == Some(&last))
+    }
+
+    #[inline(always)]
+    fn may_start_with(&self, unit: Option<&U>) -> bool {
+        !matches!(self.head.first(), Some(Token::Literal(first)) if unit != Some(first))
     }
 
     #[inline(never)]

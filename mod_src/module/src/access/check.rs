@@ -1,10 +1,8 @@
 //! The access check: an entry is listed only if httpd's look-up of it passes.
 
 use std::collections::HashMap;
-use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
-use autoindex_listing::model::scan::Found;
 use autoindex_listing::model::{ListingBuilder, Media, MediaId};
 use autoindex_listing::settings::Flags;
 use autoindex_listing::text;
@@ -15,6 +13,7 @@ use super::provenance::Provenance;
 use super::site::Site;
 use super::trail::Trail;
 use crate::httpd::{Request, Status, Subrequest};
+use crate::system::Found;
 
 /// What the look-up says of an entry that may be listed.
 pub struct Verdict {
@@ -67,14 +66,14 @@ impl<'a> AccessCheck<'a> {
     }
 
     /// `Some` for a subfolder that is [`Verdict::alike`] if the probe finds nothing in it.
-    pub fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
+    pub fn probe_for(&mut self, found: Found<'_>) -> Option<&Arc<Probe>> {
         self.lookalikes.as_mut()?.probe_for(found)
     }
 
     /// `None` for an entry that stays hidden.
     pub fn examine(
         &mut self,
-        found: &Found,
+        found: Found<'_>,
         path: &[u8],
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
@@ -105,12 +104,12 @@ impl<'a> AccessCheck<'a> {
         verdict
     }
 
-    fn look_up(&mut self, found: &Found, path: &[u8]) -> Option<Subrequest<'a>> {
+    fn look_up(&mut self, found: Found<'_>, path: &[u8]) -> Option<Subrequest<'a>> {
         let request = self.site.request;
         self.site.memo.as_ref().inspect(|memo| memo.begin_entry(found, path));
         let mut look_up = || {
             self.subrequests += 1;
-            request.look_up_entry(found.name.as_bytes(), &found.metadata)
+            request.look_up_entry(found.name, found.status)
         };
         let first = look_up()?;
         let was_unacceptable = first.request().status() == Status::NOT_ACCEPTABLE
@@ -124,7 +123,7 @@ impl<'a> AccessCheck<'a> {
 
     fn verdict(
         &mut self,
-        found: &Found,
+        found: Found<'_>,
         path: &[u8],
         outcome: &Request<'_>,
         builder: &mut ListingBuilder<'_>,
@@ -135,7 +134,7 @@ impl<'a> AccessCheck<'a> {
         if !is_listed || !(outcome.is_folder() || outcome.is_regular_file()) {
             return None;
         }
-        let (media, end_path) = match found.metadata.is_dir() {
+        let (media, end_path) = match found.status.is_dir() {
             // A folder's look-up ends at its index file, or at its own path and a slash.
             true => (MediaId::default(), parent_path(outcome.file_path())),
             false => (self.media_of(outcome, builder), outcome.file_path()),

@@ -5,6 +5,10 @@ use std::ffi::CStr;
 use crate::httpd::{Node, Regex, Request, c_string, matches_wildcards};
 
 /// For each guard, the sections that it stands in.
+#[derive(Default)]
+pub struct GuardSections(Vec<Vec<Node>>);
+
+/// The same, as a request can match them.
 pub struct Guards<'r>(Vec<Vec<Scope<'r>>>);
 
 #[derive(Clone, Copy)]
@@ -23,23 +27,31 @@ enum Scope<'r> {
     Everything,
 }
 
-impl<'r> Guards<'r> {
-    pub fn new(request: &Request<'r>, configuration: &[Node<'r>]) -> Self {
-        let mut guards = Self(Vec::new());
+impl GuardSections {
+    pub fn new(configuration: &[Node]) -> Self {
+        let mut guards = Self::default();
         for &node in configuration.iter().filter(|node| node.starts_with("<")) {
-            guards.search(request, node, &mut Vec::new());
+            guards.search(node, &mut Vec::new());
         }
         guards
     }
 
-    fn search(&mut self, request: &Request<'r>, node: Node<'r>, sections: &mut Vec<Node<'r>>) {
+    fn search(&mut self, node: Node, sections: &mut Vec<Node>) {
         if node.starts_with("<") {
             sections.push(node);
-            node.children().for_each(|child| self.search(request, child, sections));
+            node.children().for_each(|child| self.search(child, sections));
             sections.pop();
         } else if tells_visitors_apart(node) {
-            self.0.push(sections.iter().map(|&section| Scope::of(request, section)).collect());
+            self.0.push(sections.clone());
         }
+    }
+}
+
+impl<'r> Guards<'r> {
+    pub fn new(request: &Request<'r>, guards: &GuardSections) -> Self {
+        let scopes =
+            |sections: &Vec<Node>| sections.iter().map(|&section| Scope::of(request, section)).collect();
+        Self(guards.0.iter().map(scopes).collect())
     }
 
     /// This may say yes where httpd says no, but never the reverse.
@@ -48,7 +60,7 @@ impl<'r> Guards<'r> {
     }
 }
 
-fn tells_visitors_apart(node: Node<'_>) -> bool {
+fn tells_visitors_apart(node: Node) -> bool {
     let says_one_of = |phrases: &[&str]| {
         phrases.iter().any(|phrase| node.arguments().trim_ascii().eq_ignore_ascii_case(phrase.as_bytes()))
     };
@@ -62,7 +74,7 @@ fn tells_visitors_apart(node: Node<'_>) -> bool {
 }
 
 impl<'r> Scope<'r> {
-    fn of(request: &Request<'r>, section: Node<'r>) -> Self {
+    fn of(request: &Request<'r>, section: Node) -> Self {
         let kinds =
             [("<Location", Subject::Url), ("<Directory", Subject::Path), ("<Files", Subject::FileName)];
         let Some((kind, subject)) = kinds.into_iter().find(|(kind, _)| section.starts_with(kind)) else {

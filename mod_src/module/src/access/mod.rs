@@ -4,6 +4,7 @@ mod check;
 mod guards;
 mod lookalikes;
 mod modules;
+mod outline;
 mod provenance;
 mod routes;
 mod site;

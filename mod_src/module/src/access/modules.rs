@@ -1,9 +1,8 @@
 //! The modules whose hooks we have read. A hook of any other may do anything.
 
 use std::ffi::CStr;
-use std::sync::OnceLock;
 
-use crate::httpd::{Hook, LoadedModule, Phase, Request, hook_owners, hooks};
+use crate::httpd::{LoadedModule, Phase, Request, hook_owners};
 
 /// Built into httpd's own program, where a hook cannot be laid to one of them.
 const BUILT_IN: [&CStr; 12] = [
@@ -67,16 +66,12 @@ pub struct Modules {
 }
 
 impl Modules {
-    /// Finding the owners is slow, so a process's first answer stands while the hooks are the same.
-    pub fn survey() -> Self {
-        static FIRST: OnceLock<(Vec<Hook>, Modules)> = OnceLock::new();
-        let hooks = hooks();
-        let (first_hooks, first) = FIRST.get_or_init(|| (hooks.clone(), Self::of(&hooks)));
-        if hooks == *first_hooks { *first } else { Self::of(&hooks) }
+    pub fn of(request: &Request<'_>) -> Self {
+        *request.finding(Self::survey)
     }
 
-    fn of(hooks: &[Hook]) -> Self {
-        let owners = hook_owners(hooks);
+    fn survey() -> Self {
+        let owners = hook_owners();
         let all_among = |phase: Phase, lists: &[&[&CStr]]| {
             let is_known = |name: &CStr| {
                 name == c"mod_autoindex.c"
@@ -103,8 +98,11 @@ pub struct RuleOwners {
 }
 
 impl RuleOwners {
-    pub fn find() -> Self {
-        Self { free: LoadedModule::among(&HARMLESS_IF_UNUSED), guardians: LoadedModule::among(&GUARDIANS) }
+    pub fn of<'r>(request: &Request<'r>) -> &'r Self {
+        request.finding(|| Self {
+            free: LoadedModule::among(&HARMLESS_IF_UNUSED),
+            guardians: LoadedModule::among(&GUARDIANS),
+        })
     }
 
     /// Whether the request is under rules that may read anything: its name, or who the visitor is.

@@ -5,16 +5,22 @@ use std::collections::HashSet;
 use crate::httpd::Node;
 
 #[derive(Default)]
-pub struct Routes<'r> {
+pub struct Routes {
     /// Some directive goes by a pattern, so it could single out any.
     has_patterns: bool,
     pub has_rewrite_rules: bool,
-    /// The segments that follow the folder's URL anywhere in the other directives.
-    named: HashSet<&'r [u8]>,
+    /// The arguments of the other directives.
+    literal: Vec<&'static [u8]>,
 }
 
-impl<'r> Routes<'r> {
-    pub fn new(url: &[u8], configuration: &[Node<'r>]) -> Self {
+pub struct RoutesInFolder {
+    has_patterns: bool,
+    /// The segments that follow the folder's URL anywhere in a directive.
+    named: HashSet<&'static [u8]>,
+}
+
+impl Routes {
+    pub fn new(configuration: &[Node]) -> Self {
         let mut routes = Self::default();
         let mut waiting = configuration.to_vec();
         while let Some(node) = waiting.pop() {
@@ -35,13 +41,21 @@ impl<'r> Routes<'r> {
                     arguments.windows(3).any(|three| three[0] != b':' && three.ends_with(b"//"));
                 routes.has_patterns |=
                     has_slash_run || arguments.starts_with(b"//") || arguments.contains(&b'\\');
-                let rests = (0..arguments.len()).filter_map(|at| arguments[at..].strip_prefix(url));
-                routes.named.extend(rests.map(first_word));
+                routes.literal.push(arguments);
             }
         }
         routes
     }
 
+    pub fn in_folder(&self, url: &[u8]) -> RoutesInFolder {
+        let tails =
+            self.literal.iter().flat_map(|&arguments| (0..arguments.len()).map(|at| &arguments[at..]));
+        let named = tails.filter_map(|tail| tail.strip_prefix(url)).map(first_word).collect();
+        RoutesInFolder { has_patterns: self.has_patterns, named }
+    }
+}
+
+impl RoutesInFolder {
     pub fn may_single_out(&self, name: &[u8]) -> bool {
         self.has_patterns || name.starts_with(b"~") || self.named.contains(first_word(name))
     }

@@ -1,31 +1,22 @@
 //! What the server's modules and configuration can do to the look-ups for one folder.
 
 use super::guards::Guards;
-use super::modules::{Modules, RuleOwners};
+use super::modules::Modules;
+use super::outline::Outline;
 use super::provenance::Provenance;
-use super::routes::Routes;
 use super::stat_memo::StatMemo;
 use super::trail::{Traces, Trail};
-use crate::httpd::{Node, Request};
+use crate::httpd::Request;
 
 /// What mod_negotiation reads, besides `Accept`.
 const NEGOTIATED: &[u8] = b"Accept-Charset,Accept-Encoding,Accept-Language,Negotiate";
 
-/// What `SetEnvIf` can test that is no request header.
-const NO_HEADERS: [&str; 6] =
-    ["Remote_Addr", "Remote_Host", "Request_Method", "Request_Protocol", "Request_URI", "Server_Addr"];
-
-/// The variables that work around faults of old clients. No rule of access reads them.
-const WORKAROUNDS: [&str; 4] = ["downgrade-1.0", "force-response-1.0", "nokeepalive", "redirect-carefully"];
-
 pub struct Site<'r> {
     pub(super) request: &'r Request<'r>,
     pub(super) modules: Modules,
-    pub(super) rule_owners: RuleOwners,
-    pub(super) routes: Routes<'r>,
+    pub(super) outline: &'r Outline,
     /// `None` where no shortcut is known to be safe.
     pub(super) memo: Option<StatMemo<'r>>,
-    configuration: Vec<Node<'r>>,
     guards: Guards<'r>,
     /// `None` if anything that decides a look-up is hidden from us.
     pub(super) trail: Option<&'r Trail>,
@@ -33,18 +24,15 @@ pub struct Site<'r> {
 
 impl<'r> Site<'r> {
     pub fn survey(request: &'r Request<'r>, allows_shortcuts: bool) -> Self {
-        let (modules, configuration) = (Modules::survey(), request.configuration());
-        let trail = configuration.as_ref().and(request.watcher());
+        let (modules, outline) = (Modules::of(request), Outline::of(request));
+        let trail = request.watcher().filter(|_| outline.is_known);
         let has_shortcuts = allows_shortcuts && modules.look_up_files_harmlessly && trail.is_some();
-        let configuration = configuration.unwrap_or_default();
         Self {
             request,
             modules,
-            rule_owners: RuleOwners::find(),
-            routes: Routes::new(request.url_path(), &configuration),
+            outline,
             memo: has_shortcuts.then(|| StatMemo::new(request.file_path())),
-            guards: Guards::new(request, &configuration),
-            configuration,
+            guards: Guards::new(request, &outline.guards),
             trail,
         }
     }
@@ -60,10 +48,10 @@ impl<'r> Site<'r> {
     /// Who may see the folder, and what the look-ups so far say of that.
     pub fn provenance_of_folder(&self) -> Provenance {
         let mut traces = self.take_traces();
-        traces.note_rules_of(self.request, &self.rule_owners);
+        traces.note_rules_of(self.request);
         traces.has_met_unknown_rules |= self.trail.is_none()
             || !self.modules.are_impartial
-            || self.routes.has_rewrite_rules
+            || self.outline.routes.has_rewrite_rules
             || self.request.has_user()
             // The rules that led here are not those of this URL.
             || self.request.predecessor().is_some();
@@ -92,26 +80,6 @@ impl<'r> Site<'r> {
 
     /// A rule that reads a variable says nothing in `Vary`, so any header that sets one may count.
     pub fn headers_that_set_variables(&self) -> Vec<Vec<u8>> {
-        let is_among =
-            |word: &[u8], list: &[&str]| list.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()));
-        let mut headers = Vec::new();
-        let mut waiting = self.configuration.clone();
-        while let Some(node) = waiting.pop() {
-            waiting.extend(node.children());
-            let tests_browser = node.starts_with("BrowserMatch");
-            if !tests_browser && !node.is("SetEnvIf") && !node.is("SetEnvIfNoCase") {
-                continue;
-            }
-            let mut words = self.request.words(node).into_iter().map(|word| word.to_bytes());
-            let header = if tests_browser { b"User-Agent" } else { words.next().unwrap_or_default() };
-            let is_pattern =
-                !header.iter().all(|&byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-            if !is_among(header, &NO_HEADERS)
-                && !words.skip(1).all(|variable| is_among(variable, &WORKAROUNDS))
-            {
-                headers.push(if is_pattern { b"*" } else { header }.to_vec());
-            }
-        }
-        headers
+        self.outline.headers_that_set_variables.clone()
     }
 }

@@ -7,10 +7,8 @@ use std::cell::RefCell;
 use std::fs;
 use std::io;
 
-use autoindex_listing::model::scan::Found;
-
 use crate::httpd::{Stat, StatSource};
-use crate::system::as_path;
+use crate::system::{Found, as_path};
 
 /// An entry's look-up may fan out, as under `MultiViews`.
 const MAX_PATHS_PER_ENTRY: usize = 32;
@@ -31,11 +29,11 @@ impl<'a> StatMemo<'a> {
         Self { folder, above: RefCell::default(), below: RefCell::default() }
     }
 
-    pub fn begin_entry(&self, found: &Found, path: &[u8]) {
+    pub fn begin_entry(&self, found: Found<'_>, path: &[u8]) {
         let mut below = self.below.borrow_mut();
         below.clear();
         if !found.is_link {
-            below.push((path.to_vec(), Some(Stat::Exists(found.metadata.clone()))));
+            below.push((path.to_vec(), Some(Stat::Exists(*found.status))));
         }
     }
 
@@ -57,15 +55,15 @@ impl StatSource for StatMemo<'_> {
         let is_above = self.folder.starts_with(path);
         let mut known = if is_above { &self.above } else { &self.below }.borrow_mut();
         if let Some((_, answer)) = known.iter().find(|(known_path, _)| known_path == path) {
-            return answer.clone();
+            return *answer;
         }
         let answer = match fs::symlink_metadata(as_path(path)) {
-            Ok(metadata) if metadata.is_file() || metadata.is_dir() => Some(Stat::Exists(metadata)),
+            Ok(metadata) if metadata.is_file() || metadata.is_dir() => Some(Stat::Exists(metadata.into())),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Some(Stat::Missing),
             _ => None,
         };
         if is_above || known.len() < MAX_PATHS_PER_ENTRY {
-            known.push((path.to_vec(), answer.clone()));
+            known.push((path.to_vec(), answer));
         }
         answer
     }

@@ -1,6 +1,6 @@
 //! What the look-ups for a listing have met, the nested ones of mod_dir and mod_negotiation included.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, RefCell};
 
 use super::modules::RuleOwners;
 use crate::httpd::{Request, Status, Watcher};
@@ -11,7 +11,6 @@ const MAX_PLACES: usize = 256;
 #[derive(Default)]
 pub struct Trail {
     traces: RefCell<Traces>,
-    rule_owners: OnceCell<RuleOwners>,
     /// Once the listing is private, no rule can change that, and reading them is wasted time.
     pub is_known_private: Cell<bool>,
 }
@@ -42,7 +41,8 @@ impl Trail {
 }
 
 impl Traces {
-    pub fn note_rules_of(&mut self, request: &Request<'_>, owners: &RuleOwners) {
+    pub fn note_rules_of(&mut self, request: &Request<'_>) {
+        let owners = RuleOwners::of(request);
         self.has_met_authentication |= request.may_ask_for_credentials();
         self.has_met_unknown_rules |= self.places.len() == MAX_PLACES
             || owners.have_free_rules_for(request)
@@ -66,7 +66,7 @@ impl Watcher for Trail {
             traces.has_met_unknown_rules = true;
             traces.has_met_authentication |= look_up.may_ask_for_credentials();
         } else {
-            traces.note_rules_of(look_up, self.rule_owners.get_or_init(RuleOwners::find));
+            traces.note_rules_of(look_up);
         }
     }
 

@@ -2,12 +2,9 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 use autoindex_listing::format::{Format, Traits};
-use autoindex_listing::model::scan::{Found, Scanner};
 use autoindex_listing::model::{Listing, ListingBuilder, MediaId, NewEntry};
 use autoindex_listing::text::limits;
 use autoindex_listing::view::View;
@@ -16,7 +13,7 @@ use super::Unlistable;
 use super::scan::{Consumer, scan};
 use crate::access::{AccessCheck, Probe, Provenance, Site, Verdict};
 use crate::httpd::{Level, Request};
-use crate::system::{self, as_path, read_start};
+use crate::system::{self, FolderReader, Found, TimeZone, as_path, read_start};
 
 struct Collector<'a> {
     view: &'a View<'a>,
@@ -26,6 +23,7 @@ struct Collector<'a> {
     check: AccessCheck<'a>,
     builder: ListingBuilder<'a>,
     newest: i64,
+    time_zone: TimeZone,
     /// That of the current entry.
     path: Vec<u8>,
 }
@@ -35,7 +33,7 @@ pub fn collect<'a>(
     request: &Request<'a>,
     site: &'a Site<'a>,
     view: &'a View<'a>,
-    scanner: Scanner,
+    reader: FolderReader,
     format: Format,
     accepts_any_index: bool,
 ) -> Result<(Listing<'a>, Provenance), Unlistable> {
@@ -47,9 +45,10 @@ pub fn collect<'a>(
         check: AccessCheck::new(site, view, accepts_any_index),
         builder: ListingBuilder::new(view, request.url_path(), folder),
         newest: i64::MIN,
+        time_zone: TimeZone::of_server(),
         path: folder.to_vec(),
     };
-    scan(&scanner, request.file_size(), &mut collector)?;
+    scan(reader, request.file_size(), &mut collector)?;
 
     // Reading a removed folder just ends early, which would pass for a complete listing.
     if fs::metadata(as_path(folder)).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
@@ -72,12 +71,12 @@ impl Consumer for Collector<'_> {
         self.folder.len() + name.len() < libc::PATH_MAX as usize && self.view.admits(self.folder, name)
     }
 
-    fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
+    fn probe_for(&mut self, found: Found<'_>) -> Option<&Arc<Probe>> {
         self.check.probe_for(found)
     }
 
-    fn take(&mut self, found: &Found, has_passed_probe: bool) -> Result<(), Unlistable> {
-        let name = found.name.as_bytes();
+    fn take(&mut self, found: Found<'_>, has_passed_probe: bool) -> Result<(), Unlistable> {
+        let name = found.name;
         self.path.truncate(self.folder.len());
         self.path.extend_from_slice(name);
         let verdict = match has_passed_probe {
@@ -88,13 +87,13 @@ impl Consumer for Collector<'_> {
             return Ok(());
         };
         let path = verdict.mapped_path.as_deref().unwrap_or(&self.path);
-        self.newest = self.newest.max(found.metadata.mtime());
+        self.newest = self.newest.max(found.status.modified.0);
         let entry = NewEntry {
             name,
             path,
-            metadata: &found.metadata,
+            metadata: found.status,
             media: verdict.media,
-            utc_offset: system::utc_offset(found.metadata.mtime()),
+            utc_offset: self.time_zone.offset(found.status.modified.0),
             is_link: found.is_link,
             is_retrievable: verdict.is_granted
                 && (!self.tells_permissions || is_readable(found, self.folder)),
@@ -111,6 +110,6 @@ impl Consumer for Collector<'_> {
 }
 
 /// httpd's look-up passes a file that the server's user cannot open.
-fn is_readable(found: &Found, folder: &[u8]) -> bool {
-    found.metadata.mode() & 0o444 == 0o444 || File::open(as_path(folder).join(&found.name)).is_ok()
+fn is_readable(found: Found<'_>, folder: &[u8]) -> bool {
+    found.status.mode & 0o444 == 0o444 || File::open(as_path(&[folder, found.name].concat())).is_ok()
 }

@@ -1,5 +1,6 @@
 //! Builds the listing of the requested folder: scan, access check, model.
 
+mod batch;
 mod entries;
 mod pace;
 mod scan;

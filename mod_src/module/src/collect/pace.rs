@@ -48,8 +48,13 @@ impl Pace {
         self.batches >= SLOW_BATCHES
     }
 
-    pub fn batch_size(&self) -> usize {
-        if self.is_known() && !self.is_slow() { 64 } else { 4 }
+    /// A thread that has been refused help keeps the kernel's code in its caches for longer.
+    pub fn batch_size(&self, is_refused_help: bool) -> usize {
+        match (self.is_known() && !self.is_slow(), is_refused_help) {
+            (false, _) => 4,
+            (true, false) => 64,
+            (true, true) => 256,
+        }
     }
 
     pub fn helpers(&self) -> (usize, Placement) {

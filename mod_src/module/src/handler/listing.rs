@@ -2,7 +2,6 @@
 
 use autoindex_listing::format::{Document, Format, Traits, explorer};
 use autoindex_listing::html::{self, Frame, assets};
-use autoindex_listing::model::scan::Scanner;
 use autoindex_listing::negotiation::accept::{self, Offer};
 use autoindex_listing::settings::{Flags, Settings};
 use autoindex_listing::view::View;
@@ -15,7 +14,7 @@ use crate::collect;
 use crate::httpd::{Request, Status};
 use crate::inserts::Inserts;
 use crate::response::{ErrorResponse, send};
-use crate::system::{as_path, injected_faults};
+use crate::system::{FolderReader, injected_faults};
 
 pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), ErrorResponse> {
     if !request.allows_indexes() {
@@ -35,7 +34,7 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     let mut view = View::new(settings, Query::parse(query)?);
     view.origin = request.origin();
     view.can_ask_for_assets = asset_links::would_arrive(request);
-    let scanner = Scanner::open(as_path(request.file_path())).map_err(ErrorResponse::CannotOpen)?;
+    let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::CannotOpen)?;
     if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
         return send::explorer(request, &explorer::page(&view, request.url_path()));
     }
@@ -44,7 +43,7 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     if negotiation::gets_classic(&view, accept_header(request), || inserts.has_html_header()) {
         view = View::classic(settings, query)?;
     }
-    site.sharing_stats(|| serve_listing(request, &site, &view, scanner, inserts))
+    site.sharing_stats(|| serve_listing(request, &site, &view, reader, inserts))
 }
 
 /// What a page that includes the listing may be typed as is no wish for the listing.
@@ -56,7 +55,7 @@ fn serve_listing<'r>(
     request: &Request<'r>,
     site: &'r Site<'r>,
     view: &'r View<'r>,
-    scanner: Scanner,
+    reader: FolderReader,
     inserts: Inserts<'_>,
 ) -> Result<(), ErrorResponse> {
     let accept = accept_header(request);
@@ -66,7 +65,7 @@ fn serve_listing<'r>(
     };
     let accepts_any_index = offer.media_type != Format::Html.media_type() && !accept::admits_html(accept);
     let (mut listing, mut provenance) =
-        collect::collect(request, site, view, scanner, offer.format, accepts_any_index)?;
+        collect::collect(request, site, view, reader, offer.format, accepts_any_index)?;
     let (frame, signature) = if view.is_classic {
         listing.raw_inserts = inserts.raw();
         (Frame::default(), view.decode(request.signature()))

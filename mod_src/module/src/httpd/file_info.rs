@@ -2,17 +2,16 @@
 //! already knows.
 
 use std::cell::Cell;
-use std::fs::Metadata;
-use std::os::unix::fs::MetadataExt;
 use std::ptr;
 
 use super::guard::guard;
 use super::{Request, bytes, sys, watch};
+use crate::system::FileStatus;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub enum Stat {
     /// A regular file or a folder, and no link: `stat` and `lstat` agree.
-    Exists(Metadata),
+    Exists(FileStatus),
     Missing,
 }
 
@@ -28,24 +27,23 @@ const VALID_FIELDS: i32 = sys::APR_FINFO_MIN
     | sys::APR_FINFO_PROT;
 
 /// What `apr_stat` would give, for a regular file or a folder.
-pub fn from_metadata(metadata: &Metadata, pool: *mut sys::apr_pool_t) -> sys::apr_finfo_t {
-    let micros = |seconds: i64, nanos: i64| seconds.saturating_mul(1_000_000).saturating_add(nanos / 1000);
-    let mode = metadata.mode() as i32;
+pub fn from_status(status: &FileStatus, pool: *mut sys::apr_pool_t) -> sys::apr_finfo_t {
+    let mode = status.mode as i32;
     sys::apr_finfo_t {
         pool,
         valid: VALID_FIELDS,
         // APR gives each octal digit four bits, and puts the three special bits on top.
         protection: (mode & 0o7) | (mode & 0o70) << 1 | (mode & 0o700) << 2 | (mode & 0o7000) << 4,
-        filetype: if metadata.is_dir() { sys::APR_DIR } else { sys::APR_REG },
-        user: metadata.uid(),
-        group: metadata.gid(),
-        inode: metadata.ino() as _,
-        device: metadata.dev() as _,
-        nlink: metadata.nlink() as _,
-        size: metadata.size() as _,
-        atime: micros(metadata.atime(), metadata.atime_nsec()),
-        mtime: micros(metadata.mtime(), metadata.mtime_nsec()),
-        ctime: micros(metadata.ctime(), metadata.ctime_nsec()),
+        filetype: if status.is_dir() { sys::APR_DIR } else { sys::APR_REG },
+        user: status.user,
+        group: status.group,
+        inode: status.inode as _,
+        device: status.device as _,
+        nlink: status.links as _,
+        size: status.size as _,
+        atime: status.accessed_micros,
+        mtime: status.modified_micros(),
+        ctime: status.changed_micros,
         ..Default::default()
     }
 }
@@ -87,8 +85,8 @@ pub unsafe extern "C" fn dirwalk_stat(
         let (path, pool) = ((*request).filename, (*request).pool);
         let answer = source.and_then(|source| guard(request, || source.stat(bytes(path)?)).flatten());
         match answer {
-            Some(Stat::Exists(metadata)) => {
-                result.write(sys::apr_finfo_t { fname: path, ..from_metadata(&metadata, pool) });
+            Some(Stat::Exists(status)) => {
+                result.write(sys::apr_finfo_t { fname: path, ..from_status(&status, pool) });
                 if wanted & !(VALID_FIELDS | sys::APR_FINFO_LINK) == 0 { 0 } else { sys::APR_INCOMPLETE }
             }
             Some(Stat::Missing) => libc::ENOENT,

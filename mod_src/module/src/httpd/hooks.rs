@@ -16,20 +16,20 @@ pub enum Phase {
 }
 
 /// With the address of its function.
-pub type Hook = (Phase, usize);
+type Hook = (Phase, usize);
 
 /// Each phase with the modules that have a hook in it. `None` is code that belongs to no module.
 ///
 /// httpd records a name with each hook, but only that of the module that it last set up. So a hook
 /// is laid to every module of the object that holds its function. A name lives until a restart,
 /// which no request outlives.
-pub fn hook_owners(hooks: &[Hook]) -> Vec<(Phase, Option<&'static CStr>)> {
+pub fn hook_owners() -> Vec<(Phase, Option<&'static CStr>)> {
     let objects = loaded_objects();
     let object_of = |address: usize| objects.iter().position(|object| object.contains(&address));
     let modules: Vec<_> = modules().map(|(address, name)| (object_of(address), name)).collect();
     let mut owners = Vec::with_capacity(64);
     let mut seen = Vec::with_capacity(64);
-    for &(phase, function) in hooks {
+    for (phase, function) in hooks() {
         let object = object_of(function);
         if seen.contains(&(phase, object)) {
             continue;
@@ -54,7 +54,7 @@ fn modules() -> impl Iterator<Item = (usize, &'static CStr)> {
     }
 }
 
-pub fn hooks() -> Vec<Hook> {
+fn hooks() -> Vec<Hook> {
     /// # Safety
     /// `hooks` is the vector below.
     unsafe extern "C" fn visit(hooks: *mut c_void, phase: sys::aix_phase, function: usize) {

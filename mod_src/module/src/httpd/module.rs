@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Commands, Module, Request, Status, config, file_info, sys, turns, watch};
+use super::{Commands, Module, Request, Status, config, file_info, findings, sys, turns, watch};
 use crate::system::panic_location;
 
 /// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
@@ -36,11 +36,11 @@ impl Record {
             rewrite_args: None,
             create_dir_config: Some(config::create::<M>),
             merge_dir_config: Some(config::merge::<M>),
-            create_server_config: None,
-            merge_server_config: None,
+            create_server_config: Some(findings::create),
+            merge_server_config: Some(findings::merge),
             cmds: commands.as_ptr(),
             register_hooks: Some(register_hooks::<M>),
-            flags: 0,
+            flags: sys::AP_MODULE_FLAG_ALWAYS_MERGE,
         })
     }
 }

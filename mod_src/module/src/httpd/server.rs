@@ -10,6 +10,8 @@ pub struct LoadedModule(pub(super) *const sys::module);
 
 // SAFETY: a module's record does not change while requests are served.
 unsafe impl Send for LoadedModule {}
+// SAFETY: as above.
+unsafe impl Sync for LoadedModule {}
 
 impl LoadedModule {
     /// Those of the names that are loaded. This is a slow search.

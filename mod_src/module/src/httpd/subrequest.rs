@@ -1,10 +1,10 @@
 //! Look-ups that ask httpd what it would do with another URL.
 
 use std::ffi::CStr;
-use std::fs::Metadata;
 use std::ptr;
 
 use super::{Request, c_string, file_info, sys};
+use crate::system::FileStatus;
 
 /// Owns a subrequest, and frees its pool when dropped.
 pub struct Subrequest<'parent> {
@@ -14,9 +14,9 @@ pub struct Subrequest<'parent> {
 
 impl Request<'_> {
     /// Runs every phase but the handler for an entry of this folder, as mod_autoindex does.
-    pub fn look_up_entry(&self, name: &[u8], metadata: &Metadata) -> Option<Subrequest<'_>> {
+    pub fn look_up_entry(&self, name: &[u8], status: &FileStatus) -> Option<Subrequest<'_>> {
         let name = c_string(name);
-        let mut entry = file_info::from_metadata(metadata, self.fields().pool);
+        let mut entry = file_info::from_status(status, self.fields().pool);
         (entry.name, entry.valid) = (name.as_ptr(), entry.valid | sys::APR_FINFO_NAME);
         // SAFETY: the request is live, and httpd copies `entry`. Its copy of the name would
         // outlive ours, so it is taken out again.

@@ -4,16 +4,22 @@ use std::ffi::CStr;
 
 use super::{Request, bytes, c_string, sys};
 
-/// A directive, or a section with the directives in it.
+/// A directive, or a section with the directives in it. It lives until a restart, which neither a
+/// request nor a [finding](Request::finding) outlives.
 #[derive(Clone, Copy)]
-pub struct Node<'r> {
-    record: &'r sys::ap_directive_t,
+pub struct Node {
+    record: &'static sys::ap_directive_t,
     /// That of a section starts with `<`.
-    name: &'r [u8],
+    name: &'static [u8],
 }
 
-impl<'r> Node<'r> {
-    pub fn arguments(self) -> &'r [u8] {
+// SAFETY: the tree does not change while requests are served.
+unsafe impl Send for Node {}
+// SAFETY: as above.
+unsafe impl Sync for Node {}
+
+impl Node {
+    pub fn arguments(self) -> &'static [u8] {
         // SAFETY: the tree and its strings live unchanged until a restart.
         unsafe { bytes(self.record.args) }.unwrap_or_default()
     }
@@ -33,8 +39,8 @@ impl<'r> Node<'r> {
 }
 
 /// # Safety
-/// `first` is null, or a node of a tree that lives unchanged for `'r`.
-unsafe fn siblings<'r>(first: *const sys::ap_directive_t) -> impl Iterator<Item = Node<'r>> {
+/// `first` is null, or a node of the configuration's tree.
+unsafe fn siblings(first: *const sys::ap_directive_t) -> impl Iterator<Item = Node> {
     // SAFETY: the caller's promise.
     unsafe {
         std::iter::successors(first.as_ref(), |node| node.next.as_ref())
@@ -44,8 +50,8 @@ unsafe fn siblings<'r>(first: *const sys::ap_directive_t) -> impl Iterator<Item 
 
 impl<'r> Request<'r> {
     /// The outermost nodes of the main server and of this virtual host. `None` if the host is not
-    /// in the tree.
-    pub fn configuration(&self) -> Option<Vec<Node<'r>>> {
+    /// in the tree. This is a slow walk.
+    pub fn configuration(&self) -> Option<Vec<Node>> {
         // SAFETY: the server record and the tree live unchanged until a restart.
         let (server, outermost) = unsafe { (&*self.fields().server, siblings(sys::ap_conftree)) };
         let (mut nodes, mut has_host) = (Vec::with_capacity(256), server.is_virtual == 0);
@@ -65,7 +71,7 @@ impl<'r> Request<'r> {
     }
 
     /// A node's arguments, split and unquoted by httpd.
-    pub fn words(&self, node: Node<'_>) -> Vec<&'r CStr> {
+    pub fn words(&self, node: Node) -> Vec<&'r CStr> {
         let mut arguments = node.arguments();
         if node.starts_with("<") {
             arguments = &arguments[..arguments.iter().rposition(|&byte| byte == b'>').unwrap_or(0)];

@@ -1,6 +1,6 @@
 //! Whether we may compress a listing in mod_deflate's place.
 
-use crate::httpd::{Request, Status};
+use crate::httpd::{Node, Request, Status};
 
 /// They read no body. mod_expires stands before mod_deflate, and the others behind it.
 const BEFORE: [&[u8]; 1] = [b"mod_expires"];
@@ -27,9 +27,9 @@ pub fn may_take_over(request: &Request<'_>) -> bool {
 
 /// A level, a window, a note for the log or a way to change the `ETag` is the admin's to have.
 fn is_tuned(request: &Request<'_>) -> bool {
-    request.configuration().is_none_or(|nodes| {
-        nodes.iter().any(|node| node.starts_with("Deflate") && !node.starts_with("DeflateInflate"))
-    })
+    struct IsTuned(bool);
+    let tunes = |node: &Node| node.starts_with("Deflate") && !node.starts_with("DeflateInflate");
+    request.finding(|| IsTuned(request.configuration().is_none_or(|nodes| nodes.iter().any(tunes)))).0
 }
 
 /// The headers as mod_deflate would leave them. Seeing them, it stands aside.

@@ -55,13 +55,24 @@ impl<'s> Gzip<'s> {
         })
     }
 
-    pub fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub fn whole(body: &[u8]) -> io::Result<Vec<u8>> {
+        let trailer = trailer(zlib_rs::crc32::crc32(0, body), body.len() as u32);
+        Ok([&HEADER[..], &compress(&[], body)?, &trailer].concat())
+    }
+
+    pub fn push(&mut self, mut bytes: &[u8]) -> io::Result<()> {
         self.checksum = zlib_rs::crc32::crc32(self.checksum, bytes);
         self.length = self.length.wrapping_add(bytes.len() as u32);
-        self.input.extend_from_slice(bytes);
-        if self.input.len() >= PART_BYTES {
-            self.submit();
-            self.write_until(MAX_PARTS_AHEAD * self.crew.helpers())?;
+        while !bytes.is_empty() {
+            let room = self.history_length + PART_BYTES - self.input.len();
+            let (now, later) = bytes.split_at(room.min(bytes.len()));
+            self.input.reserve(room);
+            self.input.extend_from_slice(now);
+            if now.len() == room {
+                self.submit();
+                self.write_until(MAX_PARTS_AHEAD * self.crew.helpers())?;
+            }
+            bytes = later;
         }
         Ok(())
     }
@@ -69,7 +80,7 @@ impl<'s> Gzip<'s> {
     pub fn finish(mut self) -> io::Result<()> {
         self.submit();
         self.write_until(0)?;
-        (self.sink)(&[&LAST_BLOCK[..], &self.checksum.to_le_bytes(), &self.length.to_le_bytes()].concat())
+        (self.sink)(&trailer(self.checksum, self.length))
     }
 
     fn submit(&mut self) {
@@ -93,6 +104,10 @@ impl<'s> Gzip<'s> {
         }
         Ok(())
     }
+}
+
+fn trailer(checksum: u32, length: u32) -> Vec<u8> {
+    [&LAST_BLOCK[..], &checksum.to_le_bytes(), &length.to_le_bytes()].concat()
 }
 
 fn compress(history: &[u8], input: &[u8]) -> io::Result<Vec<u8>> {

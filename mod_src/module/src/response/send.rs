@@ -24,9 +24,7 @@ pub fn listing(
 ) -> Result<(), ErrorResponse> {
     request.set_content_type(content_type);
     let is_gzipped = compression::may_take_over(request);
-    let is_likely_sent = request.header(c"If-None-Match").is_none();
-    let content = Content::prepare(document, content_type, is_gzipped, is_likely_sent)
-        .map_err(ErrorResponse::CannotSend)?;
+    let summary = document.summarize(content_type).map_err(ErrorResponse::CannotSend)?;
     links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
     provenance.varies_by.insert(0, b"Accept".to_vec());
     Policy {
@@ -36,9 +34,10 @@ pub fn listing(
     }
     .apply(request);
     let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
-    if validation::validate(request, &content.tag, modified)? == Body::NotNeeded {
-        return not_modified(request, content.plain_length);
+    if validation::validate(request, &summary.tag, modified)? == Body::NotNeeded {
+        return not_modified(request, summary.length);
     }
+    let content = Content::new(document, summary, is_gzipped).map_err(ErrorResponse::CannotSend)?;
     if is_gzipped {
         compression::announce(request);
     }

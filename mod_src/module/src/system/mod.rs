@@ -4,17 +4,21 @@
 mod allocator;
 mod crew;
 mod file;
+mod folder;
 pub mod injected_faults;
 mod loaded_objects;
 pub mod panic_location;
 mod signals;
+mod status;
 mod thread;
 mod time_zone;
 
 pub use allocator::give_back_big_blocks;
 pub use crew::Crew;
-pub use file::{as_path, is_missing_from, read_start};
+pub use file::{as_path, read_start};
+pub use folder::{Folder, FolderReader, Found};
 pub use loaded_objects::loaded_objects;
 pub use signals::HeldSignals;
+pub use status::FileStatus;
 pub use thread::{Placement, with_own_threads};
-pub use time_zone::utc_offset;
+pub use time_zone::{TimeZone, utc_offset};

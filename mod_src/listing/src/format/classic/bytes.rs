@@ -1,40 +1,11 @@
 //! Output that need not be UTF-8, and the escapes of mod_autoindex.
 
-use std::io;
-
-use crate::format::output::{Output, PIECE_BYTES};
 use crate::settings::Flags;
 use crate::view::View;
 
 /// Appends each piece, text or bytes, to a `Vec<u8>`.
 macro_rules! put {
     ($out:expr, $($piece:expr),+ $(,)?) => {{ $($out.extend_from_slice(AsRef::<[u8]>::as_ref($piece));)+ }};
-}
-
-pub struct Buffer<'a, 'sink> {
-    pub bytes: Vec<u8>,
-    output: &'a mut Output<'sink>,
-}
-
-impl<'a, 'sink> Buffer<'a, 'sink> {
-    pub fn new(output: &'a mut Output<'sink>) -> Self {
-        Self { bytes: Vec::with_capacity(PIECE_BYTES / 4), output }
-    }
-
-    pub fn push_server_name(&mut self, text: &str) -> io::Result<()> {
-        self.flush()?;
-        self.output.push_server_name(text)
-    }
-
-    pub fn end_entry(&mut self) -> io::Result<()> {
-        if self.bytes.len() >= PIECE_BYTES { self.flush() } else { Ok(()) }
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.output.push_bytes(&self.bytes)?;
-        self.bytes.clear();
-        Ok(())
-    }
 }
 
 pub fn push_spaces(out: &mut Vec<u8>, count: usize) {

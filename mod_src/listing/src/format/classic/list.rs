@@ -2,21 +2,21 @@
 
 use std::io;
 
-use super::bytes::Buffer;
 use super::rows::Rows;
+use crate::format::Output;
 use crate::model::Listing;
 
-pub fn write(listing: &Listing<'_>, buffer: &mut Buffer<'_, '_>) -> io::Result<()> {
-    put!(buffer.bytes, "<ul>");
+pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    put!(output.bytes(), "<ul>");
     for row in Rows::new(listing).iter() {
-        let out = &mut buffer.bytes;
+        let out = output.bytes();
         put!(out, "<li>");
         row.open_link(out);
         out.push(b' ');
         row.push_text(out, row.text.len());
         put!(out, "</a></li>\n");
-        buffer.end_entry()?;
+        output.end_entry()?;
     }
-    put!(buffer.bytes, "</ul>\n");
+    put!(output.bytes(), "</ul>\n");
     Ok(())
 }

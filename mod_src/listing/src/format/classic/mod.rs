@@ -22,18 +22,17 @@ use crate::settings::Flags;
 
 pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;
-    let mut out = bytes::Buffer::new(output);
-    frame::push_start(&mut out.bytes, listing);
+    frame::push_start(output.bytes(), listing);
     if listing.view.is_names_only {
-        list::write(listing, &mut out)?;
+        list::write(listing, output)?;
     } else if listing.view.has(Flags::HTML_TABLE) {
-        table::write(listing, &mut out)?;
+        table::write(listing, output)?;
     } else {
-        pre::write(listing, &mut out)?;
+        pre::write(listing, output)?;
     }
     if listing.raw_inserts.readme.is_none() {
-        out.push_server_name(document.signature)?;
+        output.push_server_name(document.signature)?;
     }
-    frame::push_end(&mut out.bytes, listing);
-    out.flush()
+    frame::push_end(output.bytes(), listing);
+    Ok(())
 }

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use super::bytes::{Buffer, push_spaces, void_tag_end};
+use super::bytes::{push_spaces, void_tag_end};
 use super::cells::{self, Cells};
 use super::rows::{Row, Rows};
+use crate::format::Output;
 use crate::model::Listing;
 use crate::settings::{Column, Flags, Width};
 use crate::view::View;
@@ -13,7 +14,7 @@ const NO_ICON: &str = "     ";
 /// That of the old date format and its gap, under either format.
 const DATE_WIDTH: usize = 19;
 
-pub fn write(listing: &Listing<'_>, buffer: &mut Buffer<'_, '_>) -> io::Result<()> {
+pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let view = listing.view;
     let rows = Rows::new(listing);
     let name_width = match view.settings.options.name_width.unwrap_or_default() {
@@ -25,15 +26,15 @@ pub fn write(listing: &Listing<'_>, buffer: &mut Buffer<'_, '_>) -> io::Result<(
     };
     let rule = (!view.has(Flags::SUPPRESS_RULES)).then(|| ["<hr", void_tag_end(view)].concat());
 
-    put!(buffer.bytes, "<pre>");
-    push_headings(&mut buffer.bytes, view, name_width);
-    put!(buffer.bytes, rule.as_deref().unwrap_or("\n"));
+    put!(output.bytes(), "<pre>");
+    push_headings(output.bytes(), view, name_width);
+    put!(output.bytes(), rule.as_deref().unwrap_or("\n"));
     let mut cells = Cells::new(listing, NO_ICON);
     for row in rows.iter() {
-        push_row(&mut buffer.bytes, view, &mut cells, &row, name_width);
-        buffer.end_entry()?;
+        push_row(output.bytes(), view, &mut cells, &row, name_width);
+        output.end_entry()?;
     }
-    put!(buffer.bytes, rule.as_deref().unwrap_or_default(), "</pre>\n");
+    put!(output.bytes(), rule.as_deref().unwrap_or_default(), "</pre>\n");
     Ok(())
 }
 

@@ -2,9 +2,10 @@
 
 use std::io;
 
-use super::bytes::{Buffer, void_tag_end};
+use super::bytes::void_tag_end;
 use super::cells::{self, Cells};
 use super::rows::{Row, Rows};
+use crate::format::Output;
 use crate::model::Listing;
 use crate::settings::{Column, Flags};
 use crate::view::View;
@@ -47,18 +48,18 @@ const STYLED: Attributes = Attributes {
     alignment: "",
 };
 
-pub fn write(listing: &Listing<'_>, buffer: &mut Buffer<'_, '_>) -> io::Result<()> {
+pub fn write(listing: &Listing<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let view = listing.view;
     let is_styled = view.settings.style_sheet.is_some();
     let attributes = if is_styled { &STYLED } else { &PLAIN };
     let rule = rule_row(view, attributes);
 
-    put!(buffer.bytes, "  <table", attributes.table, ">\n");
-    push_heading_row(&mut buffer.bytes, view, attributes);
-    put!(buffer.bytes, &rule);
+    put!(output.bytes(), "  <table", attributes.table, ">\n");
+    push_heading_row(output.bytes(), view, attributes);
+    put!(output.bytes(), &rule);
     let mut cells = Cells::new(listing, EMPTY);
     for (number, row) in Rows::new(listing).iter().enumerate() {
-        let out = &mut buffer.bytes;
+        let out = output.bytes();
         if is_styled {
             let parity = if number % 2 == 0 { "even" } else { "odd" };
             put!(out, "   <tr class=\"", parity, &cells.icon(&row).class_suffix, "\">");
@@ -67,9 +68,9 @@ pub fn write(listing: &Listing<'_>, buffer: &mut Buffer<'_, '_>) -> io::Result<(
         }
         push_cells(out, view, attributes, &mut cells, &row);
         put!(out, "</td></tr>\n");
-        buffer.end_entry()?;
+        output.end_entry()?;
     }
-    put!(buffer.bytes, &rule, "</table>\n");
+    put!(output.bytes(), &rule, "</table>\n");
     Ok(())
 }
 

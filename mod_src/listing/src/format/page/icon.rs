@@ -9,40 +9,35 @@ use crate::view::View;
 /// Stands over a built-in icon, for scrapers that tell folders from files by the alt text.
 const CLEAR_PIXEL: &str = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7";
 
-/// The cell for all entries with one look.
-pub struct IconCell {
-    start_tag: String,
-    content: String,
-    is_link: bool,
-}
-
-impl IconCell {
-    /// `theme_attributes` is `Some` on a themed page, which has no built-in icons.
-    pub fn new(view: &View<'_>, look: &Look<'_>, theme_attributes: Option<&str>) -> Self {
-        let is_link = view.has(Flags::ICONS_ARE_LINKS);
-        let url = look.icon.or(view.settings.default_icon.as_deref());
-        let alt = format!("[{}]", look.alt.map_or("   ".into(), |alt| alt_text(view, alt)));
-        let as_given = || url.map(|url| image(view, &view.decode(url), &alt));
-        let built_in = url.map_or(Some(look.kind), |url| look.kind.replacing(url));
-        let (attributes, content) = match (theme_attributes, built_in) {
-            (Some(attributes), _) => (attributes.into(), as_given().unwrap_or("&#160;".into())),
-            (None, None) => (String::new(), as_given().unwrap_or_default()),
-            (None, Some(kind)) => {
-                let stand_in = (url.is_some() || is_link).then(|| image(view, CLEAR_PIXEL, &alt));
-                (format!(" class=\"{}\"", kind.class()), stand_in.unwrap_or_default())
-            }
-        };
-        Self { start_tag: format!("<td{attributes}>"), content, is_link }
-    }
-
-    pub fn push(&self, out: &mut String, href: &str) {
-        out.push_str(&self.start_tag);
-        if self.is_link {
-            push!(out, "<a href=\"", href, "\">", &self.content, "</a>");
-        } else {
-            out.push_str(&self.content);
+/// `theme_attributes` is `Some` on a themed page, which has no built-in icons.
+pub fn push_cell(
+    out: &mut String,
+    view: &View<'_>,
+    look: &Look<'_>,
+    theme_attributes: Option<&str>,
+    href: &str,
+) {
+    let is_link = view.has(Flags::ICONS_ARE_LINKS);
+    let url = look.icon.or(view.settings.default_icon.as_deref());
+    let alt = ["[", &look.alt.map_or("   ".into(), |alt| alt_text(view, alt)), "]"].concat();
+    let as_given = || url.map(|url| image(view, &view.decode(url), &alt));
+    let built_in = url.map_or(Some(look.kind), |url| look.kind.replacing(url));
+    out.push_str("<td");
+    let content = match (theme_attributes, built_in) {
+        (Some(attributes), _) => {
+            out.push_str(attributes);
+            as_given().unwrap_or("&#160;".into())
         }
-        out.push_str("</td>");
+        (None, None) => as_given().unwrap_or_default(),
+        (None, Some(kind)) => {
+            push!(out, " class=\"", kind.class(), "\"");
+            (url.is_some() || is_link).then(|| image(view, CLEAR_PIXEL, &alt)).unwrap_or_default()
+        }
+    };
+    if is_link {
+        push!(out, "><a href=\"", href, "\">", &content, "</a></td>");
+    } else {
+        push!(out, ">", &content, "</td>");
     }
 }
 

@@ -1,9 +1,13 @@
 //! The index page: an XLink extended link, as a table or as a list of names.
 
+mod blanks;
 mod icon;
+mod layout;
 mod list;
 mod markup;
+mod rows;
 mod table;
+mod template;
 
 use std::io;
 

@@ -8,15 +8,15 @@
 mod probe;
 mod subfolders;
 
-use std::collections::HashMap;
-use std::os::unix::ffi::OsStrExt;
 use std::sync::Arc;
 
 use autoindex_listing::model::MediaId;
-use autoindex_listing::model::scan::Found;
+use foldhash::HashMap;
 
+use super::modules::RuleOwners;
 use super::site::Site;
 use crate::httpd::NameSections;
+use crate::system::Found;
 pub use probe::Probe;
 use subfolders::Subfolders;
 
@@ -39,31 +39,31 @@ impl<'r> Lookalikes<'r> {
             && request.path_info().is_empty()
             && is_regular_folder_path(request.url_path())
             && is_regular_folder_path(request.file_path())
-            && !site.rule_owners.have_free_rules_for(request);
+            && !RuleOwners::of(request).have_free_rules_for(request);
         applies.then(|| Self {
             sections: request.name_sections(),
-            passed_files: HashMap::new(),
+            passed_files: HashMap::default(),
             subfolders: Subfolders::new(site),
         })
     }
 
     /// `Some` for a file that is like one that passed.
-    pub fn recall(&mut self, found: &Found) -> Option<MediaId> {
-        let name = ordinary_name(found).filter(|_| !found.metadata.is_dir())?;
+    pub fn recall(&mut self, found: Found<'_>) -> Option<MediaId> {
+        let name = ordinary_name(found).filter(|_| !found.status.is_dir())?;
         self.passed_files.get(extensions(name)).copied().filter(|_| !self.sections.may_apply_to(name))
     }
 
-    pub fn probe_for(&mut self, found: &Found) -> Option<&Arc<Probe>> {
-        let name = found.metadata.is_dir().then(|| ordinary_name(found))??;
+    pub fn probe_for(&mut self, found: Found<'_>) -> Option<&Arc<Probe>> {
+        let name = found.status.is_dir().then(|| ordinary_name(found))??;
         self.subfolders.probe_for(name, &mut self.sections)
     }
 
     /// For an entry whose look-ups have all just passed, unmoved and under the folder's own configuration.
-    pub fn remember(&mut self, found: &Found, media: MediaId, has_tried_access_file: bool) {
+    pub fn remember(&mut self, found: Found<'_>, media: MediaId, has_tried_access_file: bool) {
         let Some(name) = ordinary_name(found) else {
             return;
         };
-        if found.metadata.is_dir() {
+        if found.status.is_dir() {
             self.subfolders.remember(name, has_tried_access_file, &mut self.sections);
         } else if self.passed_files.len() < MAX_CLASSES && !self.sections.may_apply_to(name) {
             self.passed_files.insert(extensions(name).into(), media);
@@ -71,8 +71,8 @@ impl<'r> Lookalikes<'r> {
     }
 }
 
-fn ordinary_name(found: &Found) -> Option<&[u8]> {
-    let name = found.name.as_bytes();
+fn ordinary_name(found: Found<'_>) -> Option<&[u8]> {
+    let name = found.name;
     (!found.is_link && is_plain(name) && !name.starts_with(b".")).then_some(name)
 }
 

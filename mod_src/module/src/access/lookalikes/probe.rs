@@ -1,26 +1,29 @@
 //! The files whose absence makes a subfolder like one that passed.
 
 use std::ffi::CStr;
-use std::fs::File;
+use std::io;
 
-use crate::system::is_missing_from;
+use crate::system::Folder;
 
 /// It owns what it needs, so that any thread can ask it.
 pub struct Probe {
-    pub(super) folder: File,
-    pub(super) folder_path_length: usize,
     pub(super) names: Vec<Vec<u8>>,
 }
 
 impl Probe {
-    pub fn finds_nothing_in(&self, subfolder: &[u8]) -> bool {
+    pub fn finds_nothing_in(&self, folder: &Folder, subfolder: &[u8]) -> bool {
         let mut path = Vec::with_capacity(subfolder.len() + 32);
         self.names.iter().all(|name| {
             path.clear();
             [subfolder, b"/", name, b"\0"].iter().for_each(|part| path.extend_from_slice(part));
             // httpd uses the whole path, and refuses one that is too long.
-            self.folder_path_length + path.len() <= libc::PATH_MAX as usize
-                && CStr::from_bytes_with_nul(&path).is_ok_and(|path| is_missing_from(&self.folder, path))
+            folder.path().len() + path.len() <= libc::PATH_MAX as usize
+                && CStr::from_bytes_with_nul(&path).is_ok_and(|path| is_missing_from(folder, path))
         })
     }
+}
+
+/// Any other error is a no.
+fn is_missing_from(folder: &Folder, path: &CStr) -> bool {
+    folder.status_of(path).is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
 }

@@ -5,17 +5,17 @@
 //! it if it has none of them, nor a `.htaccess` where httpd looks for one, and if no section or route
 //! could single out the subfolder or any of those files.
 
-use std::fs::File;
 use std::sync::Arc;
 
 use super::probe::Probe;
+use crate::access::routes::RoutesInFolder;
 use crate::access::site::Site;
 use crate::httpd::NameSections;
-use crate::system::as_path;
 
 pub struct Subfolders<'r> {
     site: &'r Site<'r>,
     can_be_alike: bool,
+    routes: RoutesInFolder,
     /// What was looked for in vain in the one that passed.
     index_names: Vec<Vec<u8>>,
     probe: Option<Arc<Probe>>,
@@ -25,7 +25,8 @@ impl<'r> Subfolders<'r> {
     pub fn new(site: &'r Site<'r>) -> Self {
         // MultiViews reads each subfolder.
         let can_be_alike = site.modules.map_urls_predictably && !site.request.allows_multi_views();
-        Self { site, can_be_alike, index_names: Vec::new(), probe: None }
+        let routes = site.outline.routes.in_folder(site.request.url_path());
+        Self { site, can_be_alike, routes, index_names: Vec::new(), probe: None }
     }
 
     /// `Some` if the subfolder is like one that passed, provided that the probe finds nothing in it.
@@ -54,15 +55,13 @@ impl<'r> Subfolders<'r> {
             return None;
         }
         Some(Probe {
-            folder: File::open(as_path(folder)).ok()?,
-            folder_path_length: folder.len(),
             names: access_files.into_iter().map(<[u8]>::to_vec).chain(self.index_names.clone()).collect(),
         })
     }
 
     fn may_be_singled_out(&self, name: &[u8], sections: &mut NameSections<'_>) -> bool {
         let mut inside = self.index_names.iter().map(Vec::as_slice).chain([&b""[..]]);
-        self.site.routes.may_single_out(name)
+        self.routes.may_single_out(name)
             || inside.any(|file| sections.may_apply_to(&[name, b"/", file].concat()))
     }
 }

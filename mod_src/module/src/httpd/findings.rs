@@ -1,0 +1,48 @@
+//! What has been worked out from a server's configuration. It ends with that configuration.
+
+use std::any::Any;
+use std::ffi::c_void;
+use std::ptr;
+use std::sync::{PoisonError, RwLock};
+
+use super::{Request, pool, sys};
+
+/// One value of each type. None is ever removed or replaced.
+type Findings = RwLock<Vec<Box<dyn Any + Send + Sync>>>;
+
+/// # Safety
+/// For httpd to call, with a live pool.
+pub unsafe extern "C" fn create(pool: *mut sys::apr_pool_t, _: *mut sys::server_rec) -> *mut c_void {
+    // SAFETY: the caller's promise.
+    unsafe { pool::adopt(pool, Findings::default()).cast() }
+}
+
+/// A virtual host has its own. Without this function, and the flag to call it always, it would share
+/// those of the main server.
+pub extern "C" fn merge(_: *mut sys::apr_pool_t, _main: *mut c_void, host: *mut c_void) -> *mut c_void {
+    host
+}
+
+impl<'r> Request<'r> {
+    /// The `T` of this virtual host, which `find` makes for a process's first request. It must
+    /// depend on nothing but the server's configuration.
+    pub fn finding<T: Any + Send + Sync>(&self, find: impl FnOnce() -> T) -> &'r T {
+        // SAFETY: `create` has filled our slot of each server, which outlives the request.
+        let findings =
+            unsafe { &*sys::aix_get_own_config((*self.fields().server).module_config).cast::<Findings>() };
+        let search = |known: &[Box<dyn Any + Send + Sync>]| {
+            known.iter().find_map(|finding| finding.downcast_ref::<T>()).map(ptr::from_ref)
+        };
+        let known = search(&findings.read().unwrap_or_else(PoisonError::into_inner));
+        let found = known.unwrap_or_else(|| {
+            let new = Box::new(find());
+            let mut known = findings.write().unwrap_or_else(PoisonError::into_inner);
+            if search(&known).is_none() {
+                known.push(new);
+            }
+            search(&known).expect("it has just been added")
+        });
+        // SAFETY: the box stays as it is until the configuration's pool ends.
+        unsafe { &*found }
+    }
+}
