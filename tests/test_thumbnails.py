@@ -108,6 +108,7 @@ def test_upright_and_without_metadata(kind, root, serve):
 
 
 PIXELS, MEMORY, DAMAGED = "more than 70 million pixels", "more than 192 MiB", "cannot be decoded"
+LOSSLESS_PLACES = ["colours", "opacity", "colours of a frame", "opacity of a frame"]
 REFUSED = {
     "huge.jpg": (lambda: pictures.jpeg_claiming(65000, 65000), PIXELS),
     "huge.png": (lambda: pictures.png(2**31 - 1, 2**31 - 1, b""), PIXELS),
@@ -116,6 +117,10 @@ REFUSED = {
     "huge.webp": (lambda: pictures.webp_claiming(16383, 16383), PIXELS),
     "huge-frame.webp": (lambda: pictures.webp_claiming(16383, 16383, on_small_canvas=True), "frame is bigger"),
     "big.webp": (lambda: pictures.webp_claiming(8000, 8000), MEMORY),
+    **{
+        f"codes-{number}.webp": (lambda place=place: pictures.webp_with_codes(65536, place), MEMORY)
+        for number, place in enumerate(LOSSLESS_PLACES)
+    },
     "big-interlaced.png": (lambda: pictures.png(8300, 8300, b"", interlaced=True), MEMORY),
     "big-progressive.jpg": (
         lambda: pictures.jpeg_claiming(8000, 8000, noise(1000, 1000), progressive=True, subsampling=0, quality=60),
@@ -145,6 +150,24 @@ def test_lies_and_damage_are_refused_with_their_cause_and_in_little_memory(root,
         assert answer.status == 422 and cause in answer.text, (name, answer.body)
         assert answer.headers["ETag"] is None
     assert server.workers() == [worker] and memory_kib(worker, "VmHWM") - peak < 16 * 1024
+
+
+@pytest.mark.parametrize("place", LOSSLESS_PLACES)
+def test_a_webp_may_have_as_many_codes_as_libwebp_makes(place, root, serve):
+    data = pictures.webp_with_codes(2600, place)
+    build(root, {"a.webp": data})
+    assert thumbnail(serve(ON), "a.webp").size == decode(data).size
+
+
+def test_each_transform_of_a_lossless_webp_is_read(root, serve):
+    """The encoder picks them by the picture and its effort."""
+    server, photo = serve(ON), pictures.photo(300, 200)
+    for colours in [2, 4, 16, 200, None]:
+        picture = photo.quantize(colours).convert("RGB") if colours else photo
+        for method in [0, 3, 6]:
+            build(root, {"a.webp": encode(picture, "WEBP", lossless=True, method=method)})
+            blurred = [each.resize((30, 20), Image.Resampling.BOX) for each in (thumbnail(server, "a.webp"), picture)]
+            assert distance(*blurred) < 4, (colours, method)
 
 
 def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):

@@ -92,3 +92,48 @@ def webp_claiming(width, height, *, on_small_canvas=False):
     options = {"exif": b"II*\0\x08\0\0\0\0\0"} if on_small_canvas else {}
     data = encode(quarters(64, 64), "WEBP", **options)
     return overwrite(data, b"\x9d\x01\x2a", 0, struct.pack("<HH", width, height))
+
+
+def riff_chunk(name, data):
+    return name + struct.pack("<I", len(data)) + data + b"\0" * (len(data) % 2)
+
+
+def webp(*chunks):
+    return riff_chunk(b"RIFF", b"WEBP" + b"".join(chunks))
+
+
+def packed_bits(fields):
+    """Each field is a number and its width. The lowest bit comes first."""
+    digits = "".join(f"{number:0{width}b}"[::-1] for number, width in fields)
+    return int(digits[::-1], 2).to_bytes((len(digits) + 7) // 8, "little")
+
+
+def lossless_stream(groups):
+    """Without its header, for any size. Each group of codes takes 10 bytes here, and 6 KiB in a decoder."""
+
+    def only(symbol):
+        return [(1, 1), (0, 1), (1, 1), (symbol, 8)]
+
+    def one_colour(red=0, green=0):
+        return [(0, 1), *only(green), *only(red), *only(0), *only(0), *only(0)]
+
+    # All of 2,048 symbols have 11 bits. That length is the fifteenth in the format's order, and needs no bits itself.
+    wide = [(0, 1), (15 - 4, 4), *[(0, 3)] * 14, (1, 3), (1, 1), (5, 3), (2048 - 2, 12)]
+    group = [*wide, *[(1, 1), (0, 3)] * 4]
+    predictor = [(1, 1), (0, 2), (0, 3), *one_colour()]
+    cache, map_of_groups = [(1, 1), (11, 4)], [(1, 1), (0, 3), *one_colour(*divmod(groups - 1, 256))]
+    return packed_bits([*predictor, (0, 1), *cache, *map_of_groups, *group * groups]) + bytes(64 * 64 * 2)
+
+
+def webp_with_codes(groups, place="colours"):
+    """Of 64 x 64 pixels. The lossless stream has their colours or their opacity, perhaps "of a frame"."""
+    sides = (63).to_bytes(3, "little") * 2
+    if place.startswith("colours"):
+        header = packed_bits([(0x2F, 8), (63, 14), (63, 14), (0, 4)])
+        content = riff_chunk(b"VP8L", header + lossless_stream(groups))
+    else:
+        content = riff_chunk(b"ALPH", b"\1" + lossless_stream(groups)) + encode(quarters(64, 64), "WEBP")[12:]
+    if place.endswith("of a frame"):
+        frame = riff_chunk(b"ANMF", bytes(6) + sides + bytes(4) + content)
+        return webp(riff_chunk(b"VP8X", b"\x12\0\0\0" + sides), riff_chunk(b"ANIM", bytes(6)), frame)
+    return webp(content) if place == "colours" else webp(riff_chunk(b"VP8X", b"\x10\0\0\0" + sides), content)

@@ -4,6 +4,7 @@ mod gif;
 mod jpeg;
 mod png;
 mod webp;
+mod webp_codes;
 
 use crate::Error;
 use crate::picture::Picture;

@@ -4,13 +4,17 @@ use std::io::Cursor;
 
 use image_webp::{UpsamplingMethod, WebPDecoder};
 
+use super::webp_codes;
 use crate::picture::{Picture, Size};
 use crate::shrink::{Channels, Shrinker};
 use crate::{Error, limits, orientation};
 
 const FILE_HEADER_BYTES: usize = 12;
 const FRAME_HEADER_BYTES: usize = 16;
+const LOSSLESS_HEADER_BYTES: usize = 5;
 const EXIF_BYTES: usize = 1 << 20;
+/// More than the decoder's tables take for the largest five codes.
+const CODE_GROUP_BYTES: usize = 32 << 10;
 
 pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     let mut decoder = WebPDecoder::new(Cursor::new(file)).map_err(Error::damaged)?;
@@ -32,12 +36,39 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     };
     // Lossy data is copied up to three times while it is read.
     let copies = if decoder.is_lossy() { file.len() * 3 } else { 0 };
-    limits::check_memory(file, size.pixels() * (channels.count() + scratch_per_pixel) + copies)?;
+    let buffer_bytes = size.pixels() * (channels.count() + scratch_per_pixel) + copies;
+    // The first check bounds the time that counting takes.
+    limits::check_memory(file, buffer_bytes)?;
+    let groups = code_groups(file, size, decoder.is_animated())
+        .ok_or_else(|| Error::damaged("its frames or its prefix codes are not valid"))?;
+    limits::check_memory(file, buffer_bytes + groups * CODE_GROUP_BYTES)?;
 
     let mut bytes = vec![0; size.pixels() * channels.count()];
     decoder.read_image(&mut bytes).map_err(Error::damaged)?;
     let exif = decoder.exif_metadata().unwrap_or_default();
     Ok(orientation::upright(Shrinker::whole(size, channels, &bytes), exif.as_deref()))
+}
+
+/// In the lossless stream that the decoder will read, of colours or of opacity. `None` if the file is damaged.
+fn code_groups(file: &[u8], canvas: Size, is_animated: bool) -> Option<usize> {
+    let first = |wanted| chunks(&file[FILE_HEADER_BYTES..]).find(|(name, _)| *name == wanted);
+    let (chunk, size) = match (first(b"ANMF"), is_animated) {
+        (None, _) => (first(b"VP8L").or_else(|| first(b"ALPH")), canvas),
+        (Some((_, frame)), true) => {
+            let (header, content) = frame.split_first_chunk::<FRAME_HEADER_BYTES>()?;
+            let side = |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], 0]) + 1;
+            (chunks(content).next(), Size::new(side(6), side(9)))
+        }
+        // The decoder would look for a still picture's chunks in it.
+        (Some(_), false) => return None,
+    };
+    let stream = match chunk {
+        Some((b"VP8L", data)) => data.get(LOSSLESS_HEADER_BYTES..)?,
+        Some((b"ALPH", [method, data @ ..])) if method & 3 == 1 => data,
+        _ => return Some(0),
+    };
+    let fits = size.width <= canvas.width && size.height <= canvas.height;
+    fits.then(|| webp_codes::count_groups(stream, size))?
 }
 
 fn lossy_frame_sizes(file: &[u8]) -> impl Iterator<Item = Size> {
