@@ -249,12 +249,16 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
     assert.deepEqual(treeOf(page.downloads), under('huge', { 'sub/': null, 'sub/small.txt': 'small' }));
   }, AS_BLOB));
 
-  it('never gives unpacked bytes the name of a packed file', () => open('/encoded/', async (page) => {
-    const packed = readFileSync(join(site.root, 'encoded/plain/a.tar.gz'), 'latin1');
-    const asStored = { 'a.tar.gz': packed, 'b.tgz': packed };
-    const unpacked = { 'a.tar': 'content', 'b.tar': 'content' };
-    const expected = { ...under('plain', asStored), ...under('deflated', asStored), ...under('declared', unpacked) };
+  it('saves compressed files as they are stored, also under AddEncoding', () => open('/encoded/', async (page) => {
+    const asStored = treeOf(join(site.root, 'encoded/plain'));
+    const expected = Object.assign(...['plain', 'deflated', 'declared'].map((folder) => under(folder, asStored)));
     assert.deepEqual(await unpack(await download(page, 'encoded.zip')), under('encoded', expected));
+    assert.doesNotMatch(await panel(page), /unpacked/);
+  }, AS_BLOB));
+
+  it('never gives unpacked bytes a packed file\'s name', () => open(`${site.static}/declared/index.html`, async (page) => {
+    const unpacked = ['a.tar', 'b.tar', 'c.svg', 'd.txt', 'e.tar'].map((name) => [name, 'content']);
+    assert.deepEqual(await unpack(await download(page, 'declared.zip')), under('declared', Object.fromEntries(unpacked)));
     assert.match(await panel(page), /declared\/a\.tar\.gz: .*saved as a\.tar\./);
   }, AS_BLOB));
 

@@ -17,6 +17,7 @@ from support.pages import run
 from support.trees import HOSTILE_NAMES, File, Link, big_folder, build, touch
 
 POLICY = "Header set Content-Security-Policy \"default-src 'self'; img-src 'self' data:\"\n"
+ENCODINGS = "AddEncoding gzip .gz .tgz .svgz\nAddEncoding br .br\nAddEncoding zstd .zst\n"
 CONFIG = """
     <Directory ${ROOT}>\nAllowOverride All\n</Directory>
     <Location /troubled/refused.txt>\nRequire expr "%{THE_REQUEST} !~ /refused/"\n</Location>
@@ -28,10 +29,15 @@ CONFIG = """
     RewriteRule ^/troubled/abroad.txt$ http://localhost:${PORT}/login.html [R,NS]
     RewriteRule ^/troubled/moved.txt$ /troubled/good.txt [R,NS]
     <Location /slow/long.bin>\nSetOutputFilter RATE_LIMIT\nSetEnv rate-limit 100\n</Location>
-    <Location /encoded/declared>\nAddEncoding gzip .gz .tgz\n</Location>
     <Location /encoded/deflated>\nSetOutputFilter DEFLATE\n</Location>
     <Location /elsewhere>\nIndexAssetsURL /assets\n</Location>
 """
+PACKED = {
+    **dict.fromkeys(["a.tar.gz", "b.tgz", "c.svgz"], gzip.compress(b"content", mtime=0)),
+    # Each has one block that is not compressed.
+    "d.txt.br": b"\x0b\x03\x80content\x03",
+    "e.tar.zst": b"\x28\xb5\x2f\xfd\x20\x07\x39\0\0content",
+}
 CUT_SHORT = "#!/bin/sh\nprintf 'HTTP/1.1 200 OK\\r\\nContent-Length: 9000000\\r\\n\\r\\n'\nhead -c 5000000 /dev/zero\n"
 TREE = {"alpha/one/needle-1.txt": "", "alpha/two/needle-2.txt": "", "beta/hay.txt": "", "top.txt": ""}
 # It answers from any cache of the origin, as many do.
@@ -52,8 +58,6 @@ def sample():
 
 
 def build_site(root):
-    packed = gzip.compress(b"content", mtime=0)
-    packed_files = {"a.tar.gz": packed, "b.tgz": packed}
     password = base64.b64encode(hashlib.sha1(b"secret").digest()).decode()
     big_folder(root / "long", 1200)
     build(
@@ -73,7 +77,7 @@ def build_site(root):
                 "own/index.html": "<p>Welcome",
                 "shut/.htaccess": "Options -Indexes",
             },
-            "encoded": dict.fromkeys(["plain", "declared", "deflated"], packed_files),
+            "encoded": {"plain": PACKED, "deflated": PACKED, "declared": {**PACKED, ".htaccess": ENCODINGS}},
             "cycle": {"file": File("x", mtime=5), "one": Link("."), "two": Link(".")},
             "chain": {"again": Link(".")},
             "slow": {"long.bin": File(size=300 * 2**20)},
@@ -97,13 +101,13 @@ def main():
     with ExitStack() as stack:
         stack.callback(remove_folder, scratch)
         build_site(root)
-        build(scratch / "static", {"favicon.ico": "", "sample": sample(), "tree": TREE})
+        build(scratch / "static", {"favicon.ico": "", "sample": sample(), "tree": TREE, "declared": PACKED})
         run(COMMAND, "generate", scratch / "static")
         modules = ["headers", "rewrite", "ratelimit", "cgid"]
         ours = stack.enter_context(Httpd(root, DEBIAN_CONFIG + POLICY + CONFIG, modules=modules))
         ours.tolerate_log("AH01276.*/(shut|beta)/", "AH01630.*/refused.txt")
         # Like object storage, it has no page at a folder's own URL.
-        static_config = POLICY + "DirectoryIndex disabled"
+        static_config = POLICY + ENCODINGS + "DirectoryIndex disabled"
         static = stack.enter_context(Httpd(scratch / "static", static_config, modules=["headers"], module=None))
         proxy_config = f"ProxyPass /files/ {ours.url}/ retry=0\nRedirect 204 /favicon.ico"
         proxy = stack.enter_context(Httpd(root, proxy_config, modules=["proxy", "proxy_http"], module=None))

@@ -1,7 +1,9 @@
 //! The module as httpd sees it: its directives, and the content handler.
 
+mod as_stored;
 mod asset_links;
 mod commands;
+mod file_filters;
 mod listing;
 mod thumbnail;
 
@@ -39,9 +41,13 @@ impl Module for Autoindex {
     }
 
     fn handle_last(request: &Request<'_>, settings: Option<&Settings>) -> Status {
-        if !settings.is_some_and(|settings| thumbnail::is_asked_for(request, settings)) {
-            return Status::DECLINED;
+        if settings.is_some_and(|settings| thumbnail::is_asked_for(request, settings)) {
+            return thumbnail::serve(request)
+                .map_or_else(|error| error.report(request), |()| Status::HANDLED);
         }
-        thumbnail::serve(request).map_or_else(|error| error.report(request), |()| Status::HANDLED)
+        if as_stored::applies(request) {
+            as_stored::arrange(request);
+        }
+        Status::DECLINED
     }
 }

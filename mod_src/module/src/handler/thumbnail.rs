@@ -10,26 +10,13 @@ use autoindex_listing::settings::Settings;
 use autoindex_listing::text::escape;
 use autoindex_thumbnail::{self as thumbnail, Error};
 
+use super::file_filters;
 use crate::httpd::{Level, Request, Status, TURNS};
 use crate::response::{ErrorResponse, on_demand};
 use crate::system::{as_path, give_back_big_blocks, with_own_threads};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const MEDIA_TYPES: [&str; 4] = ["image/jpeg", "image/png", "image/gif", "image/webp"];
-
-/// These leave a picture as it is. Any other may run the file, or put a watermark on it.
-const HARMLESS_FILTERS: [&str; 10] = [
-    "brotli_compress",
-    "buffer",
-    "bytype:brotli_compress",
-    "bytype:deflate",
-    "cache",
-    "cache_save",
-    "deflate",
-    "fixup_headers_out",
-    "mod_expires",
-    "mod_session_out",
-];
 
 pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
     settings.thumbnails == Some(true)
@@ -41,13 +28,8 @@ pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
 }
 
 pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
-    let is_harmless =
-        |name: &[u8]| HARMLESS_FILTERS.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()));
-    let filters = request.content_filters();
-    if let Some(filter) =
-        filters.iter().find(|filter| !is_harmless(filter.name) && !request.is_spared_by(filter))
-    {
-        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter.name));
+    if let Some(filter) = file_filters::that_may_change(request) {
+        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter));
         return Err(refuse(request, Level::Error, Status::FORBIDDEN, &cause));
     }
     // The core's handler fails in the same way, and has the usual status and log line for it.

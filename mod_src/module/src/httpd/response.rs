@@ -85,6 +85,15 @@ impl<'r> Request<'r> {
         unsafe { sys::ap_custom_response(self.record, status.0, c_string(html.as_bytes()).as_ptr()) };
     }
 
+    /// In the record, which mod_mime fills, and in both tables.
+    pub fn unset_content_encoding(&self) {
+        // SAFETY: the record is live, and nothing borrows it.
+        unsafe { (*self.record).content_encoding = std::ptr::null() };
+        for table in [self.fields().headers_out, self.fields().err_headers_out] {
+            self.set_table_value(table, c"Content-Encoding", None);
+        }
+    }
+
     pub(super) fn unset_body_headers(&self) {
         for name in [c"Content-Encoding", c"Content-Length", c"ETag", c"Last-Modified"] {
             self.set_table_value(self.fields().headers_out, name, None);

@@ -10,3 +10,4 @@ pub mod send;
 mod validation;
 
 pub use error::ErrorResponse;
+pub use policy::Policy;

@@ -57,9 +57,10 @@ export async function openFile(file, signal) {
  * @param {Item} file
  * @param {AbortSignal} signal
  */
-async function request({ url }, signal) {
+async function request({ url, path }, signal) {
   /** @type {RequestInit} */
   const options = { signal, cache: 'no-store', mode: 'same-origin' };
+  if (PACKINGS.some(({ packed }) => packed.test(path))) options.headers = { Prefer: 'as-stored' };
   const response = await fetch(url, { ...options, redirect: 'manual' }).catch(() => {
     throw new LeftOut(t('The server did not answer.'));
   });
@@ -103,8 +104,8 @@ async function readChunk(reader) {
 }
 
 /**
- * Under `AddEncoding`, a script gets a compressed file only unpacked. If the first bytes are still
- * those of such a file, the coding was a second one, as from mod_deflate.
+ * From a server that ignores `Prefer: as-stored`, a compressed file may arrive unpacked. If the first
+ * bytes are still those of such a file, the coding was a second one, as from mod_deflate.
  * @param {Item} file
  * @param {Response} response
  * @param {Uint8Array | undefined} start

@@ -1,0 +1,37 @@
+//! `Prefer: as-stored`. A browser undoes a `Content-Encoding` before a script sees the bytes, so the
+//! download asks for a compressed file without that header. httpd still sends the file.
+
+use super::file_filters;
+use crate::httpd::{Request, Status};
+use crate::response::Policy;
+
+const PREFERENCE: &str = "as-stored";
+
+/// It holds only where the URL gives its own file, unchanged. A stand-in that a rule or
+/// `MultiViews` chose is compressed for the transfer alone.
+pub fn applies(request: &Request<'_>) -> bool {
+    request.header(c"Prefer").is_some_and(names_preference)
+        && request.is_for_plain_file()
+        && request.status() == Status::OK
+        && last_segment(request.client_target().0) == last_segment(request.file_path())
+        && file_filters::that_may_change(request).is_none()
+}
+
+pub fn arrange(request: &Request<'_>) {
+    request.set_variable(c"no-gzip");
+    request.set_variable(c"no-brotli");
+    request.set_header(c"Preference-Applied", PREFERENCE);
+    // Other answers for the file do not name `Prefer` in `Vary`, so no cache may mix them up with this one.
+    Policy { default: "no-store", is_private: true, varies_by: vec![b"Prefer".to_vec()] }.apply(request);
+    request.finish_headers_with(|request| request.unset_content_encoding());
+}
+
+fn names_preference(line: &[u8]) -> bool {
+    let mut names =
+        line.split(|&byte| byte == b',').filter_map(|item| item.split(|&byte| byte == b';').next());
+    names.any(|name| name.trim_ascii().eq_ignore_ascii_case(PREFERENCE.as_bytes()))
+}
+
+fn last_segment(path: &[u8]) -> Option<&[u8]> {
+    path.rsplit(|&byte| byte == b'/').next()
+}
