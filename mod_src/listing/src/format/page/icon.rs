@@ -31,7 +31,7 @@ pub fn push_cell(
         (None, None) => as_given().unwrap_or_default(),
         (None, Some(kind)) => {
             push!(out, " class=\"", kind.class(), "\"");
-            (url.is_some() || is_link).then(|| image(view, CLEAR_PIXEL, &alt)).unwrap_or_default()
+            if url.is_some() || is_link { image(view, CLEAR_PIXEL, &alt) } else { String::new() }
         }
     };
     if is_link {
