@@ -4,7 +4,7 @@ import gzip
 import zlib
 
 import pytest
-from support.httpd import DEBIAN_CONFIG, wait_until
+from support.httpd import DEBIAN_CONFIG, one_process, wait_until
 from support.pages import names
 from support.trees import big_folder, build
 from test_configurations import shipped
@@ -112,3 +112,13 @@ def test_whole_repeatable_and_at_most_a_fifth_larger(entries, root, serve):
     assert is_by_module(answer) and decoded(answer) == plain.body and len(names(plain)) == entries
     assert server.get("/pub/", GZIP).body == answer.body
     assert len(answer.body) <= 1.2 * len(zlib.compress(plain.body, 6))
+
+
+def test_the_bytes_do_not_depend_on_what_was_compressed_before(root, serve):
+    """A strong tag promises the same bytes, and a resumed download needs them."""
+    others = range(301, 1500, 53)
+    for entries in 5000, *others:
+        big_folder(root / str(entries), entries)
+    server = serve(DEBIAN_CONFIG + one_process(2))
+    bodies = {server.get("/5000/", GZIP).body for other in others if server.get(f"/{other}/", GZIP).status == 200}
+    assert len(bodies) == 1

@@ -119,7 +119,7 @@ fn compress(history: &[u8], input: &[u8]) -> io::Result<Vec<u8>> {
         Deflate::new_with_config(DeflateConfig { level: 2, window_bits: -15, ..DeflateConfig::default() })
     });
     let failure = |error: DeflateError| io::Error::other(error.as_str());
-    compressor.set_dictionary(history).map_err(failure)?;
+    set_history(&mut compressor, history).map_err(failure)?;
     let read_before = compressor.total_in();
     let (mut output, mut buffer) = (Vec::with_capacity(input.len() / 8), [0; 8192]);
     loop {
@@ -137,4 +137,14 @@ fn compress(history: &[u8], input: &[u8]) -> io::Result<Vec<u8>> {
         spares.push(compressor);
     }
     Ok(output)
+}
+
+/// zlib-rs also hashes the byte after the history, which an earlier part has left in its window.
+fn set_history(compressor: &mut Deflate, history: &[u8]) -> Result<(), DeflateError> {
+    static ZEROS: [u8; HISTORY_BYTES + 1] = [0; HISTORY_BYTES + 1];
+    if !history.is_empty() {
+        compressor.set_dictionary(&ZEROS)?;
+        compressor.reset();
+    }
+    compressor.set_dictionary(history).map(drop)
 }
