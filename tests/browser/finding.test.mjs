@@ -164,7 +164,11 @@ inEachBrowser('finding', ({ site, open }) => {
     const scrollTop = () => page.$eval('main', (main) => Math.round(main.scrollTop));
     await page.waitForSelector('td a');
     for (const go of [() => page.$eval('td a', (link) => link.click()), () => page.click('[title=d1] bdi')]) {
-      await page.$eval('main', (main) => { main.scrollTop += 3000; });
+      await page.$eval('main', (main) => {
+        // As with a visitor, this ends the last return to a place, which takes some frames.
+        main.dispatchEvent(new WheelEvent('wheel'));
+        main.scrollTop += 3000;
+      });
       const before = await scrollTop();
       await go();
       await eventually(() => shownNames(page), []);
