@@ -2,8 +2,6 @@
 
 use std::time::Duration;
 
-use crate::system::Placement;
-
 /// A call that takes this long has waited for a disk or a network.
 const SLOW_CALL: Duration = Duration::from_micros(100);
 /// One slow batch may only mean that the thread lost its CPU.
@@ -57,12 +55,12 @@ impl Pace {
         }
     }
 
-    pub fn helpers(&self) -> (usize, Placement) {
+    pub fn helpers(&self) -> usize {
         if self.is_slow() {
-            return (SLOW_MOUNT_HELPERS, Placement::Anywhere);
+            return SLOW_MOUNT_HELPERS;
         }
         let is_worth_it = self.is_known() && (self.is_big_folder || self.entries >= ENTRIES_BEFORE_HELP);
-        (usize::from(is_worth_it), Placement::AnotherCpu)
+        usize::from(is_worth_it)
     }
 
     /// Enough to keep that many helpers busy while the request's thread does something else.

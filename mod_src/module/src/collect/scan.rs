@@ -9,7 +9,7 @@ use super::Unlistable;
 use super::batch::{Batch, Names};
 use super::pace::Pace;
 use crate::access::Probe;
-use crate::system::{Crew, Folder, FolderReader, Found, HeldSignals};
+use crate::system::{Crew, Folder, FolderReader, Found, HeldSignals, has_several_cpus};
 
 pub trait Consumer {
     fn admits(&self, name: &[u8]) -> bool;
@@ -40,7 +40,7 @@ pub fn scan(
     let (mut crew, mut pace) = (Crew::new(), Pace::new(folder_bytes));
     let (mut has_more, mut helpers_asked_for) = (true, 0);
     loop {
-        let (helpers, placement) = pace.helpers();
+        let helpers = pace.helpers();
         while has_more && crew.pending() < pace.jobs_ahead(crew.helpers()) {
             let count = pace.batch_size(helpers_asked_for > 0 && crew.helpers() == 0);
             let read = Names::read(&mut reader, count, |name| consumer.admits(name));
@@ -50,7 +50,10 @@ pub fn scan(
             crew.submit(move || examine(names, &folder));
             if has_more && helpers > helpers_asked_for {
                 helpers_asked_for = helpers;
-                crew.grow_to(helpers, placement);
+                // On a slow mount the helpers mostly wait, so they need no CPU of their own.
+                if pace.is_slow() || has_several_cpus() {
+                    crew.grow_to(helpers);
+                }
             }
         }
         if crew.pending() == 0 {

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use zlib_rs::{Deflate, DeflateConfig, DeflateError, DeflateFlush, Status};
 
-use crate::system::{Crew, Placement};
+use crate::system::{Crew, has_several_cpus};
 
 const PART_BYTES: usize = 64 * 1024;
 /// A part may refer to this much of the one before.
@@ -40,7 +40,7 @@ pub struct Gzip<'s> {
 impl<'s> Gzip<'s> {
     pub fn new(sink: &'s mut dyn FnMut(&[u8]) -> io::Result<()>, wants_helper: bool) -> io::Result<Self> {
         let mut crew = Crew::new();
-        crew.grow_to(wants_helper.into(), Placement::AnotherCpu);
+        crew.grow_to((wants_helper && has_several_cpus()).into());
         sink(&HEADER)?;
         Ok(Self {
             sink,

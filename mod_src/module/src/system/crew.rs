@@ -8,7 +8,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::panic_location::{self, Location};
-use super::thread::{self, Placement};
+use super::thread;
 
 /// Threads that hang on a dead mount count too, so they cannot pile up.
 const MAX_HELPERS_PER_PROCESS: usize = 64;
@@ -55,12 +55,12 @@ impl<T: Send + 'static> Crew<T> {
     }
 
     /// Starts helpers until there are that many, as far as the process has room for them.
-    pub fn grow_to(&mut self, helpers: usize, placement: Placement) {
+    pub fn grow_to(&mut self, helpers: usize) {
         while self.helpers < helpers {
             let (Some(seat), shared) = (Seat::take(), Arc::clone(&self.shared)) else {
                 return;
             };
-            if !thread::spawn(placement, move || shared.help(seat)) {
+            if !thread::spawn(move || shared.help(seat)) {
                 return;
             }
             self.helpers += 1;

@@ -20,5 +20,5 @@ pub use folder::{Folder, FolderReader, Found};
 pub use loaded_objects::loaded_objects;
 pub use signals::HeldSignals;
 pub use status::FileStatus;
-pub use thread::{Placement, with_own_threads};
+pub use thread::{has_several_cpus, with_own_threads};
 pub use time_zone::{TimeZone, utc_offset};

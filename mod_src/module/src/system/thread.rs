@@ -1,23 +1,39 @@
-//! Starts threads that own all that they touch, so that nobody need wait for them.
+//! Runs work on threads that own all that they touch, so that nobody need wait for them.
+//!
+//! Linux often queues a new thread behind its creator for a millisecond, beside an idle CPU, but wakes
+//! a sleeping thread on that idle CPU. So a thread that is done sleeps a while, in case more work comes.
+//! Pinning it to a CPU would do the same, but sandboxes kill a process for `sched_setaffinity`.
 
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
+use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::loaded_objects::pin_own_code;
 use super::signals::HeldSignals;
 
 const STACK_BYTES: usize = 256 * 1024;
+const MAX_IDLE_THREADS: usize = 4;
+const IDLE_TIME: Duration = Duration::from_secs(5);
 
 type Work = Box<dyn FnOnce() + Send>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Placement {
-    /// For a thread that computes. It is not started if the process has only one CPU.
-    AnotherCpu,
-    /// For a thread that mostly waits.
-    Anywhere,
+struct Idle {
+    threads: usize,
+    /// Never more than there are idle threads, so no work waits for other work.
+    work: Vec<Work>,
+}
+
+static IDLE: Mutex<Idle> = Mutex::new(Idle { threads: 0, work: Vec::new() });
+static HAS_WORK: Condvar = Condvar::new();
+
+/// Whether a second thread that computes would make anything faster.
+pub fn has_several_cpus() -> bool {
+    static HAS_SEVERAL: LazyLock<bool> =
+        LazyLock::new(|| std::thread::available_parallelism().is_ok_and(|cpus| cpus.get() > 1));
+    *HAS_SEVERAL
 }
 
 /// Runs `work`, which may start threads. Their code stays loaded, and they inherit a mask under
@@ -29,11 +45,35 @@ pub fn with_own_threads<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// False if no thread can be had. `work` is then dropped.
-pub fn spawn(placement: Placement, work: impl FnOnce() + Send + 'static) -> bool {
-    with_own_threads(|| create(placement, Box::new(work)))
+pub fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
+    let mut idle = lock_idle();
+    if idle.work.len() == idle.threads {
+        drop(idle);
+        return with_own_threads(|| create(Box::new(work)));
+    }
+    idle.work.push(Box::new(work));
+    drop(idle);
+    HAS_WORK.notify_one();
+    true
 }
 
-fn create(placement: Placement, work: Work) -> bool {
+fn lock_idle() -> MutexGuard<'static, Idle> {
+    IDLE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn wait_for_work() -> Option<Work> {
+    let mut idle = lock_idle();
+    if idle.threads == MAX_IDLE_THREADS {
+        return None;
+    }
+    idle.threads += 1;
+    let woken = HAS_WORK.wait_timeout_while(idle, IDLE_TIME, |idle| idle.work.is_empty());
+    let mut idle = woken.unwrap_or_else(PoisonError::into_inner).0;
+    idle.threads -= 1;
+    idle.work.pop()
+}
+
+fn create(work: Work) -> bool {
     let work: *mut Work = Box::into_raw(Box::new(work));
     let (mut thread, mut attributes) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let attributes = attributes.as_mut_ptr();
@@ -43,8 +83,7 @@ fn create(placement: Placement, work: Work) -> bool {
         if libc::pthread_attr_init(attributes) == 0 {
             libc::pthread_attr_setstacksize(attributes, STACK_BYTES);
             libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
-            has_started = (placement == Placement::Anywhere || avoid_this_cpu(attributes))
-                && libc::pthread_create(thread.as_mut_ptr(), attributes, start, work.cast()) == 0;
+            has_started = libc::pthread_create(thread.as_mut_ptr(), attributes, start, work.cast()) == 0;
             libc::pthread_attr_destroy(attributes);
         }
         if !has_started {
@@ -54,39 +93,12 @@ fn create(placement: Placement, work: Work) -> bool {
     }
 }
 
-/// Linux may queue a new thread behind its creator for milliseconds, beside an idle CPU.
-/// False if there is no other.
-///
-/// # Safety
-/// `attributes` is initialised.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-unsafe fn avoid_this_cpu(attributes: *mut libc::pthread_attr_t) -> bool {
-    // SAFETY: the caller's promise. All zeros is an empty set, and the index is checked.
-    unsafe {
-        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
-        let own = libc::sched_getcpu();
-        if !(0..libc::CPU_SETSIZE).contains(&own)
-            || libc::sched_getaffinity(0, size_of_val(&allowed), &mut allowed) != 0
-        {
-            return true;
-        }
-        libc::CPU_CLR(own as usize, &mut allowed);
-        libc::CPU_COUNT(&allowed) > 0
-            && libc::pthread_attr_setaffinity_np(attributes, size_of_val(&allowed), &allowed) == 0
-    }
-}
-
-/// # Safety
-/// It does nothing, and is unsafe only to match its twin.
-#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-unsafe fn avoid_this_cpu(_: *mut libc::pthread_attr_t) -> bool {
-    true
-}
-
 extern "C" fn start(work: *mut c_void) -> *mut c_void {
     // SAFETY: only `create` passes this function on, with a box that it gives up.
-    let work = unsafe { Box::from_raw(work.cast::<Work>()) };
-    // A panic must not reach C. Work that cares catches its own.
-    let _ = panic::catch_unwind(AssertUnwindSafe(work));
+    let first = *unsafe { Box::from_raw(work.cast::<Work>()) };
+    for work in std::iter::once(first).chain(std::iter::from_fn(wait_for_work)) {
+        // A panic must not reach C. Work that cares catches its own.
+        let _ = panic::catch_unwind(AssertUnwindSafe(work));
+    }
     ptr::null_mut()
 }
