@@ -8,7 +8,7 @@ PYTHON = target/venv/bin/python
 MODULE = target/release/libmod_autoindex_xml.so
 COMMAND = target/release/autoindex-xml
 
-.PHONY: build module serve test test-tools lint bench soak fuzz install uninstall deb clean
+.PHONY: build module serve check test test-tools lint bench soak fuzz install uninstall deb clean
 
 build: module
 	cargo build --release --locked -p autoindex-xml
@@ -21,13 +21,19 @@ serve: module
 	@scripts/setup serve
 	@exec scripts/serve
 
+# For each change: all unit tests, and the end-to-end ones on access and caches.
+check: module
+	@scripts/setup check
+	cargo test --locked --workspace
+	$(PYTHON) -m pytest -q -n 2 tests/test_access.py tests/test_reasons.py tests/test_sharing.py
+
 # The debug build of the module is the one that panics on request.
 test-tools: build
 	@scripts/setup test deb
 	cargo build --locked -p mod_autoindex_xml --features fault-injection
 
 test: test-tools
-	cargo test --locked -p autoindex-listing
+	cargo test --locked --workspace
 	$(PYTHON) -m pytest -q -n 2 tests
 	node --test --test-concurrency=1 tests/browser/*.test.mjs
 

@@ -82,7 +82,7 @@ static apr_status_t finish_brigade(ap_filter_t *filter, apr_bucket_brigade *brig
     return ap_pass_brigade(filter->next, brigade);
 }
 
-void aix_add_finisher(request_rec *r, aix_finisher *finisher)
+void aix_add_finisher(request_rec *r, aix_finisher *finisher, ap_filter_type type)
 {
     ap_filter_t **place = &r->output_filters;
     ap_filter_t *filter = apr_pcalloc(r->pool, sizeof(*filter));
@@ -90,16 +90,19 @@ void aix_add_finisher(request_rec *r, aix_finisher *finisher)
     /* After mod_expires, mod_deflate and mod_headers, and so before mod_cache. httpd would put it
      * before the first filter of a later type, which a CACHE filter can be anywhere. */
     for (ap_filter_t *other = *place; other && other != r->proto_output_filters; other = other->next) {
-        if (other->frec->ftype <= AP_FTYPE_CONTENT_SET) {
+        if (other->frec->ftype <= type || type == AP_FTYPE_PROTOCOL) {
             place = &other->next;
         }
     }
-    filter->frec = filter_record(r, "autoindex_finish", finish_brigade, AP_FTYPE_CONTENT_SET);
+    filter->frec = filter_record(r, "autoindex_finish", finish_brigade, type);
     filter->ctx = finisher;
     filter->r = r;
     filter->c = r->connection;
     filter->next = *place;
     *place = filter;
+    if (type == AP_FTYPE_PROTOCOL) {
+        r->proto_output_filters = filter;
+    }
 }
 
 static apr_status_t discard_brigade(ap_filter_t *filter, apr_bucket_brigade *brigade)
@@ -108,8 +111,7 @@ static apr_status_t discard_brigade(ap_filter_t *filter, apr_bucket_brigade *bri
     return apr_brigade_cleanup(brigade);
 }
 
-/* A request that filters can change without touching the real one. */
-static request_rec *understudy(const request_rec *r)
+request_rec *aix_copy_request(const request_rec *r)
 {
     request_rec *copy = apr_pmemdup(r->pool, r, sizeof(*r));
 
@@ -120,8 +122,7 @@ static request_rec *understudy(const request_rec *r)
     return copy;
 }
 
-/* Shows the start of a body to a new instance of a filter. Nothing leaves. */
-static void rehearse(request_rec *copy, ap_filter_rec_t *record)
+void aix_rehearse(request_rec *copy, ap_filter_rec_t *record)
 {
     ap_filter_t end = {.frec = filter_record(copy, "autoindex_discard", discard_brigade, AP_FTYPE_NETWORK)};
     ap_filter_t filter = {.frec = record, .next = &end, .r = copy};
@@ -134,62 +135,4 @@ static void rehearse(request_rec *copy, ap_filter_rec_t *record)
         ap_pass_brigade(&filter, brigade);
     }
     apr_brigade_destroy(brigade);
-}
-
-const char *aix_rehearse_header(request_rec *r, const char *name, const char *value)
-{
-    ap_filter_rec_t *rules = ap_get_output_filter_handle("FIXUP_HEADERS_OUT");
-    request_rec *copy;
-
-    if (!rules) {
-        return value;
-    }
-    copy = understudy(r);
-    apr_table_set(copy->headers_out, name, value);
-    rehearse(copy, rules);
-    return apr_table_get(copy->headers_out, name);
-}
-
-const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor)
-{
-    request_rec *copy = understudy(r);
-
-    /* For a 304 it decides as for the 200, but starts no compression. */
-    copy->status = HTTP_NOT_MODIFIED;
-    apr_table_setn(copy->subprocess_env, "filter-errordocs", "1");
-    rehearse(copy, compressor);
-    return apr_table_get(copy->headers_out, "Content-Encoding");
-}
-
-typedef struct {
-    ap_filter_t filter;
-    void *context_at_passing;
-} by_type_trial;
-
-static apr_status_t note_passing(ap_filter_t *end, apr_bucket_brigade *brigade)
-{
-    by_type_trial *trial = end->ctx;
-
-    trial->context_at_passing = trial->filter.ctx;
-    return discard_brigade(end, brigade);
-}
-
-int aix_stands_aside(request_rec *r, ap_filter_rec_t *by_type)
-{
-    request_rec *copy = understudy(r);
-    by_type_trial trial = {.filter = {.frec = by_type, .r = copy, .c = r->connection}};
-    ap_filter_t end = {.frec = filter_record(r, "autoindex_trial", note_passing, AP_FTYPE_NETWORK),
-                       .ctx = &trial, .c = r->connection};
-    void *own_context;
-
-    trial.filter.next = &end;
-    copy->output_filters = copy->proto_output_filters = &trial.filter;
-    if (!by_type->filter_init_func || by_type->filter_init_func(&trial.filter) != OK) {
-        return 0;
-    }
-    own_context = trial.filter.ctx;
-    ap_pass_brigade(&trial.filter, apr_brigade_create(r->pool, r->connection->bucket_alloc));
-    /* For another type, mod_filter leaves the chain and passes the brigade on. The real filter
-     * might do that too, for want of a picture, but it would run with a context of its own. */
-    return copy->output_filters == &end && own_context && trial.context_at_passing == own_context;
 }

@@ -5,6 +5,7 @@ APLOG_USE_MODULE(autoindex);
 
 void aix_register_hooks(const aix_hooks *hooks)
 {
+    ap_hook_post_config(hooks->post_config, NULL, NULL, APR_HOOK_MIDDLE);
     ap_hook_handler(hooks->handler, NULL, NULL, APR_HOOK_MIDDLE);
     /* After any module that runs files by their type, such as mod_actions, and just before the core. */
     ap_hook_handler(hooks->last_handler, NULL, NULL, APR_HOOK_REALLY_LAST - 1);

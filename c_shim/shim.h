@@ -25,6 +25,7 @@ enum {
 };
 
 typedef struct {
+    ap_HOOK_post_config_t *post_config;
     ap_HOOK_handler_t *handler;
     ap_HOOK_handler_t *last_handler;
     ap_HOOK_dirwalk_stat_t *dirwalk_stat;
@@ -70,16 +71,14 @@ typedef struct {
     int has_run;
 } aix_finisher;
 
-void aix_add_finisher(request_rec *r, aix_finisher *finisher);
+/* With AP_FTYPE_CONTENT_SET it is a content filter. With AP_FTYPE_PROTOCOL it is the first protocol filter. */
+void aix_add_finisher(request_rec *r, aix_finisher *finisher, ap_filter_type type);
 
-/* What mod_headers would make of a response header with that value. The request stays as it is. */
-const char *aix_rehearse_header(request_rec *r, const char *name, const char *value);
+/* A request whose headers, variables and notes can change without touching the real one's. */
+request_rec *aix_copy_request(const request_rec *r);
 
-/* The Content-Encoding that this filter of mod_deflate would give the response. */
-const char *aix_rehearse_encoding(request_rec *r, ap_filter_rec_t *compressor);
-
-/* Whether this filter of AddOutputFilterByType stands aside for the request's media type. */
-int aix_stands_aside(request_rec *r, ap_filter_rec_t *by_type);
+/* Shows the start of a body to a new instance of a filter, on such a copy. Nothing leaves. */
+void aix_rehearse(request_rec *copy, ap_filter_rec_t *record);
 
 /* False under FileETag None. */
 int aix_wants_etag(const request_rec *r);

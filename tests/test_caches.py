@@ -6,7 +6,7 @@ import pytest
 from support.httpd import DEBIAN_CONFIG, Response, wait_until
 from support.pages import names, run
 from support.trees import build
-from test_configurations import shipped
+from test_configurations import CURRENT, RELEASED, shipped
 
 MODULES = ["cache", "cache_disk", "expires", "headers"]
 ONLY_FIRST = "Require ip 127.0.0.1"
@@ -18,10 +18,18 @@ def section(kind, argument, body=ONLY_FIRST):
     return f"<{kind} {argument}>\n{body}\n</{kind}>\n"
 
 
-def visit(server, visitor, path="/pub/"):
+# The sections that Debian's PHP module brings along.
+PHP = (
+    section("FilesMatch", r'".+\.ph(?:ar|p|tml)$"', "SetHandler application/x-httpd-php")
+    + section("FilesMatch", r'".+\.phps$"', "SetHandler application/x-httpd-php-source\nRequire all denied")
+    + section("FilesMatch", r'"^\.ph(?:ar|p|ps|tml)$"', "Require all denied")
+)
+
+
+def visit(server, visitor, path="/pub/", headers=None):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, source_address=(f"127.0.0.{visitor}", 0))
     try:
-        connection.request("GET", path)
+        connection.request("GET", path, headers=headers or {})
         response = connection.getresponse()
         return Response(response.status, response.headers, response.read())
     finally:
@@ -81,7 +89,7 @@ NESTED_GUARDS = {
 @pytest.mark.parametrize("guard", NESTED_GUARDS)
 def test_a_rule_that_only_a_nested_look_up_meets(guard, cache_all, root, scratch, serve):
     build(root, {"elsewhere": {}, "pub/team/index.html.en": ""})
-    server = serve(DEBIAN_CONFIG + NESTED_GUARDS[guard] + shipped("cache.conf", scratch), modules=MODULES)
+    server = serve(DEBIAN_CONFIG + NESTED_GUARDS[guard] + shipped("cache.conf", scratch, RELEASED), modules=MODULES)
     server.tolerate_log("AH01630|AH00687")
     assert [b"team/" in names(visit(server, visitor)) for visitor in [1, 2, 1, 2]] == [True, False, True, False]
 
@@ -94,10 +102,13 @@ def test_a_rule_that_only_a_nested_look_up_meets(guard, cache_all, root, scratch
         section("FilesMatch", r"\.php$", "ForceType text/plain"),
         section("Directory", "${ROOT}/other") + section("LocationMatch", "^/admin") + section("Files", "login.php"),
         section("Directory", "${ROOT}/pub", "Order allow,deny\nAllow from all"),
+        PHP,
+        section("FilesMatch", r"\.php$", 'SetHandler "proxy:unix:/run/php.sock|fcgi://localhost"'),
     ],
 )
-def test_rules_that_are_the_same_for_all_leave_a_listing_public(config, cache_all, scratch, serve):
-    server = serve(f"{DEBIAN_CONFIG}{config}\n" + shipped("cache.conf", scratch), modules=MODULES)
+@pytest.mark.parametrize("edition", [CURRENT, RELEASED], ids=["current", "released"])
+def test_rules_that_are_the_same_for_all_leave_a_listing_public(config, edition, cache_all, scratch, serve):
+    server = serve(f"{DEBIAN_CONFIG}{config}\n" + shipped("cache.conf", scratch, edition), modules=MODULES)
     assert visit(server, 1).headers["Cache-Control"] == "max-age=10"
     # mod_cache stores a response only after it has sent it.
     wait_until(lambda: visit(server, 2).headers["X-Cache"].startswith("HIT"), "a hit")
@@ -119,28 +130,29 @@ def test_the_sites_policy_replaces_ours(policy, root, serve):
     build(root, {"open/a": "", "pub/a": ""})
     server = serve(f"{policy}\n" + section("Location", "/pub/a"), modules=MODULES)
     for conditions in {}, {"If-None-Match": "*"}:
-        for path in ["/open/", "/open/?F=explore", "/open/?asset=index.css"]:
-            assert listed(server.get(path, conditions), "Cache-Control") == ["max-age=60"], path
-        assert listed(server.get("/pub/", conditions), "Cache-Control") == ["private", "max-age=60"]
+        assert listed(server.get("/open/", conditions), "Cache-Control") == ["max-age=60"]
+        for path in ["/pub/", "/open/?F=explore", "/open/?asset=index.css"]:
+            assert listed(server.get(path, conditions), "Cache-Control") == ["private", "max-age=60"], path
     pinned = server.get("/open/").text.split('<link rel="stylesheet" href="')[1].split('"')[0]
-    assert listed(server.get("/open/" + pinned), "Cache-Control") == ["max-age=60"]
+    assert listed(server.get("/open/" + pinned), "Cache-Control") == ["private", "max-age=31536000", "immutable"]
 
 
 @pytest.mark.parametrize(
-    "policy, expected",
+    "policy, expected, is_lifetime",
     [
-        ('ExpiresActive On\nExpiresByType image/gif "access plus 1 day"', ["no-cache"]),
-        ("Header set X-Other 1", ["no-cache"]),
-        ("Header append Cache-Control no-transform", ["no-transform", "no-cache"]),
-        ("Header unset Cache-Control", []),
-        ('Header set Expires "Thu, 01 Jan 2099 00:00:00 GMT"', []),
-        ("Header edit Cache-Control no-cache max-age=5", ["max-age=5"]),
+        ('ExpiresActive On\nExpiresByType image/gif "access plus 1 day"', ["no-cache"], False),
+        ("Header set X-Other 1", ["no-cache"], False),
+        ("Header set Cache-Control public", ["no-cache"], False),
+        ("Header append Cache-Control no-transform", ["no-transform", "no-cache"], False),
+        ("Header unset Cache-Control", [], False),
+        ('Header set Expires "Thu, 01 Jan 2099 00:00:00 GMT"', [], True),
+        ("Header edit Cache-Control no-cache max-age=5", ["max-age=5"], True),
     ],
 )
-def test_what_counts_as_a_policy(policy, expected, root, serve):
+def test_what_counts_as_a_policy(policy, expected, is_lifetime, root, serve):
     build(root, {"open/a": "", "pub/a": ""})
     server = serve(f"{policy}\n" + section("Location", "/pub/a"), modules=MODULES)
-    assert listed(server.get("/open/"), "Cache-Control") == expected
+    assert listed(server.get("/open/"), "Cache-Control") == (expected if is_lifetime else ["private", *expected])
     assert listed(server.get("/pub/"), "Cache-Control") == ["private", *expected]
 
 

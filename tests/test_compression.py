@@ -59,7 +59,6 @@ CASES = {
     "brotli too": ("SetOutputFilter BROTLI_COMPRESS", GZIP, False),
     "substitute": (in_root("AddOutputFilterByType SUBSTITUTE text/html\nSubstitute s/report/retort/"), GZIP, False),
     "includes": (in_root("Options +Includes\nSetOutputFilter INCLUDES"), GZIP, False),
-    "range": ("", {**GZIP, "Range": "bytes=0-9"}, False),
     "expires": ('ExpiresActive On\nExpiresDefault "access plus 1 minute"', GZIP, True),
     "headers": ("Header edit ETag -gzip ''\nHeader append Vary Origin", GZIP, True),
     "no tag": ("FileETag None", GZIP, True),
@@ -122,3 +121,13 @@ def test_the_bytes_do_not_depend_on_what_was_compressed_before(root, serve):
     server = serve(DEBIAN_CONFIG + one_process(2))
     bodies = {server.get("/5000/", GZIP).body for other in others if server.get(f"/{other}/", GZIP).status == 200}
     assert len(bodies) == 1
+
+
+@pytest.mark.parametrize("entries", [100, 400])
+def test_a_range_is_never_from_another_stream(entries, root, serve):
+    big_folder(root / "pub", entries)
+    server = serve(DEBIAN_CONFIG + "ServerSignature Off\n")
+    whole = server.get("/pub/", GZIP)
+    for condition in [{"If-Range": whole.headers["ETag"]}, {}]:
+        rest = server.get("/pub/", {**GZIP, "Range": "bytes=500-", **condition})
+        assert (rest.status, rest.body) in [(200, whole.body), (206, whole.body[500:])]

@@ -194,6 +194,14 @@ def test_other_conditions(serve):
     assert "Last-Modified" not in server.get().headers
 
 
+def test_if_match_compares_strongly(serve):
+    server = serve()
+    for path in ["/", "/?asset=index.css"]:
+        tag = server.get(path).headers["ETag"]
+        lists = [f"W/{tag}", f'"x", W/{tag}', f'W/"x", {tag}']
+        assert [server.get(path, {"If-Match": tags}).status for tags in lists] == [412, 412, 200]
+
+
 def test_track_modified(root, serve):
     build(root, {"a": File(mtime=784111777), "b": File(mtime=5)})
     touch(root, 1000)
@@ -219,7 +227,7 @@ def test_a_change_within_the_same_second_is_not_missed(root, serve):
 
 
 def test_caches_must_ask_unless_the_site_says_otherwise(serve):
-    assert serve().get().headers["Cache-Control"] == "no-cache"
+    assert serve().get().headers["Cache-Control"] == "private, no-cache"
     expires = serve('ExpiresActive On\nExpiresDefault "access plus 1 minute"', modules=["expires"])
     header = serve("Header set Cache-Control max-age=60", modules=["headers"])
     for server in expires, header:

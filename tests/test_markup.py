@@ -80,7 +80,7 @@ def test_each_markup_has_a_tag_of_its_own(root, serve):
     server = serve("IndexMarkup auto\nIndexOptions FancyIndexing")
     script, browser = (server.get("/pub/", {"Accept": accept}) for accept in ["*/*", BROWSER])
     assert script.headers["Vary"] == browser.headers["Vary"] == "Accept"
-    assert script.headers["Cache-Control"] == "no-cache"
+    assert script.headers["Cache-Control"] == "private, no-cache"
     assert '<?F=json>; rel="alternate"' in script.headers["Link"] and "text/html" not in script.headers["Link"]
     known = {"If-None-Match": script.headers["ETag"]}
     unchanged = server.get("/pub/", known)

@@ -227,7 +227,7 @@ def test_assets(root, serve):
     assert all("immutable" in asset.headers["Cache-Control"] for asset in assets)
     assert len(assets[0].body) <= 10_000 and len(assets[1].body) < 25_000
     outdated = server.get("/?asset=index.css;v=0")
-    assert outdated.headers["Cache-Control"] == "no-cache" and outdated.body == gzip.decompress(assets[0].body)
+    assert outdated.headers["Cache-Control"] == "private, no-cache" and outdated.body == gzip.decompress(assets[0].body)
     assert server.get("/?asset=index.css", {"If-None-Match": outdated.headers["ETag"]}).status == 304
     assert server.get("/?asset=../../etc/passwd").status == 404
 

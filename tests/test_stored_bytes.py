@@ -77,3 +77,13 @@ def test_no_shared_cache_keeps_it(scratch, serve):
         assert answer.headers["Cache-Control"] == "private, max-age=60" and "HIT" not in answer.headers["X-Cache"]
     wait_until(lambda: "HIT" in server.get("/pub/a.txt.gz").headers["X-Cache"], "a hit")
     assert server.get("/pub/a.txt.gz").headers["Content-Encoding"] == "gzip"
+
+
+@pytest.mark.parametrize("filter", ["", "AddOutputFilterByType XLATEOUT text/plain"])
+def test_a_recoded_file_stays_recoded(filter, root, serve_both):
+    build(root / "pub", {"old.txt": "café".encode("latin-1")})
+    options = "CharsetOptions NoImplicitAdd" if filter else ""
+    config = f"<Location />\nCharsetSourceEnc ISO-8859-1\nCharsetDefault UTF-8\n{options}\n{filter}\n</Location>"
+    ours, stock = serve_both(config, modules=["charset_lite"])
+    answer = ours.get("/pub/old.txt", STORED)
+    assert answer.text == "café" and facts(answer) == facts(stock.get("/pub/old.txt", STORED))

@@ -10,7 +10,7 @@ from support.httpd import DEBIAN_CONFIG, PROJECT, fetch, free_port, wait_until
 from support.pages import run
 from support.pictures import decode, encode, quarters
 from support.trees import File, Link, build
-from test_configurations import AUTH, CACHE_MODULES, cache_result, shipped, signed_in
+from test_configurations import AUTH, CACHE_MODULES, CURRENT, RELEASED, cache_result, shipped, signed_in
 from test_faults import preloading
 
 ON = "IndexThumbnails On\n"
@@ -163,7 +163,8 @@ def test_compression_and_header_filters_do_no_harm(serve):
     config = "SetOutputFilter DEFLATE\nHeader set X-Site 1\nExpiresActive On\nExpiresDefault A60\n"
     config += "AddOutputFilterByType BROTLI_COMPRESS text/html"
     answer = serve(DEBIAN_CONFIG + ON + config, modules=["headers", "expires", "brotli"]).get("/pub/a.jpg?thumbnail")
-    assert is_thumbnail(answer) and (answer.headers["X-Site"], answer.headers["Cache-Control"]) == ("1", "max-age=60")
+    assert is_thumbnail(answer) and answer.headers["X-Site"] == "1"
+    assert answer.headers["Cache-Control"] == "private, max-age=60"
 
 
 def test_a_subrequest_gets_none(root, serve):
@@ -202,8 +203,10 @@ def test_head_and_range_are_about_the_thumbnail(serve):
 
 
 @pytest.mark.parametrize("recipes", [["thumbnails.conf"], ["cache.conf", "thumbnails.conf"]])
-def test_the_cache_recipe_decodes_once_and_is_never_stale(recipes, root, scratch, serve):
-    server = serve(DEBIAN_CONFIG + "".join(shipped(name, scratch) for name in recipes), modules=CACHE_MODULES)
+@pytest.mark.parametrize("edition", [CURRENT, RELEASED], ids=["current", "released"])
+def test_the_cache_recipe_decodes_once_and_is_never_stale(recipes, edition, root, scratch, serve):
+    config = "".join(shipped(name, scratch, edition) for name in recipes)
+    server = serve(DEBIAN_CONFIG + config, modules=CACHE_MODULES)
     first = server.get("/pub/a.jpg?thumbnail")
     assert is_thumbnail(first) and cache_result(first) == "MISS"
     # mod_cache finishes its copy after the client has the answer.
@@ -221,6 +224,26 @@ def test_the_cache_recipe_decodes_once_and_is_never_stale(recipes, root, scratch
     assert decode(server.get("/pub/a.jpg?thumbnail").body).size == (400, 400)
     (root / "pub/a.jpg").unlink()
     assert server.get("/pub/a.jpg?thumbnail").status == 404
+
+
+@pytest.mark.parametrize("compression", ["SetOutputFilter DEFLATE", "AddOutputFilterByType BROTLI_COMPRESS image/jpeg"])
+def test_the_cache_recipe_decodes_once_behind_compression(compression, root, scratch, serve):
+    server = serve(shipped("thumbnails.conf", scratch) + compression, modules=[*CACHE_MODULES, "brotli"])
+    path, wishes = "/pub/a.jpg?thumbnail", {"Accept-Encoding": "gzip, br"}
+    first = server.get(path, wishes)
+    assert first.headers["Content-Encoding"] in ["gzip", "br"]
+    wait_until(lambda: cache_result(server.get(path, wishes)) == "REVALIDATE", "the cache's copy", seconds=20)
+    spoil_unnoticed(root)
+    assert server.get(path, wishes).body == first.body
+
+
+def test_a_negotiated_thumbnail_does_not_claim_to_be_its_file(serve):
+    server = serve(ON + "<Directory ${ROOT}>\nOptions +MultiViews\n</Directory>")
+    assert server.get("/pub/a").headers["Content-Location"] == "a.jpg"
+    first = server.get("/pub/a?thumbnail")
+    again = server.get("/pub/a?thumbnail", {"If-None-Match": first.headers["ETag"]})
+    assert is_thumbnail(first) and again.status == 304
+    assert [answer.headers[name] for answer in (first, again) for name in ["Content-Location", "TCN"]] == [None] * 4
 
 
 def test_the_whole_server_decodes_four_at_once_and_a_dead_child_gives_its_turn_back(root, scratch, serve):

@@ -22,7 +22,7 @@ fn main() {
         .allowlist_function("aix_.*|ap_.*|apr_.*")
         .allowlist_type("apr_table_entry_t")
         .allowlist_var(
-            "AIX_.*|AP.*|ap_conftree|ap_top_module|HTTP_.*|M_GET|OK|DECLINED|OPT_.*|OR_.*|.*_CONF|MODULE_MAGIC_.*|DIR_MAGIC_TYPE",
+            "AIX_.*|AP.*|ap_conftree|ap_server_conf|ap_top_module|HTTP_.*|M_GET|OK|DECLINED|OPT_.*|OR_.*|.*_CONF|MODULE_MAGIC_.*|DIR_MAGIC_TYPE",
         )
         .default_macro_constant_type(bindgen::MacroTypeVariation::Signed)
         .prepend_enum_name(false)

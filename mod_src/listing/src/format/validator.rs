@@ -27,8 +27,17 @@ impl EntityTag {
 
     /// Whether a header's list has this tag, in its weak or its compressed form too.
     pub fn is_in(&self, list: &[u8]) -> bool {
+        self.is_among(list, |item| Some(item.trim_start_matches("W/")))
+    }
+
+    /// The comparison for `If-Match`, in which a weak tag equals nothing.
+    pub fn is_strongly_in(&self, list: &[u8]) -> bool {
+        self.is_among(list, |item| (!self.is_weak && !item.starts_with("W/")).then_some(item))
+    }
+
+    fn is_among(&self, list: &[u8], comparable: impl Fn(&str) -> Option<&str>) -> bool {
         String::from_utf8_lossy(list).split(',').map(str::trim).any(|item| {
-            let suffix = item.trim_start_matches("W/").trim_matches('"').strip_prefix(&self.opaque);
+            let suffix = comparable(item).and_then(|item| item.trim_matches('"').strip_prefix(&self.opaque));
             item == "*" || suffix.is_some_and(|suffix| ENCODING_SUFFIXES.contains(&suffix))
         })
     }

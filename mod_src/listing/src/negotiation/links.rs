@@ -4,13 +4,17 @@ use crate::format::Format;
 use crate::model::Listing;
 use crate::view::query::{Presentation, Query};
 
-/// To the parent, and to the same selection of entries in each other format.
+/// Each link repeats the query, and nginx answers 502 if all headers together pass 4 KB.
+const MAX_ALTERNATES_BYTES: usize = 1024;
+
+/// To the parent, and to the same selection of entries in each other format, unless those are too long.
 pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = String> {
     let view = listing.view;
     // Both markups of the page have the same URL.
     let current = if current == Format::Classic { Format::Html } else { current };
-    let is_other =
-        move |format: &Format| ![current, Format::Classic].contains(format) && view.answers_queries();
+    let is_other = |format: &Format| {
+        ![current, Format::Classic].contains(format) && view.has_formats && view.answers_queries()
+    };
     let others = Format::ALL.iter().copied().filter(is_other);
     let alternates = others.map(|format| {
         let presentation = match format {
@@ -21,5 +25,9 @@ pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = Str
         let query = Query { presentation: Some(presentation), ..view.query.clone() };
         format!("<?{}>; rel=\"alternate\"; type=\"{}\"", query.encode(), format.media_type())
     });
+    let mut alternates: Vec<_> = alternates.collect();
+    if alternates.iter().map(String::len).sum::<usize>() > MAX_ALTERNATES_BYTES {
+        alternates.clear();
+    }
     listing.parent_href().map(|href| format!("<{href}>; rel=\"up\"")).into_iter().chain(alternates)
 }

@@ -49,7 +49,7 @@ const fn directive(
 }
 
 #[rustfmt::skip]
-pub static DIRECTIVES: [Directive; 23] = [
+pub static DIRECTIVES: [Directive; 25] = [
     directive(c"AddAlt", FirstWithEach, set::alt_by_path, c"an alt text, then file name patterns"),
     directive(c"AddAltByEncoding", FirstWithEach, set::alt_by_encoding, c"an alt text, then content encodings"),
     directive(c"AddAltByType", FirstWithEach, set::alt_by_type, c"an alt text, then media types"),
@@ -62,6 +62,8 @@ pub static DIRECTIVES: [Directive; 23] = [
     directive(c"HeaderName", One, |s, line| set::text(&mut s.header_name, line), c"the file to show above the listing"),
     directive(c"IndexAccessShortcuts", One, |s, line| set::switch(&mut s.access_shortcuts, line), c"Off to give each entry its own subrequest, or On").not_in_htaccess().our_own(),
     directive(c"IndexAssetsURL", One, set::assets_url, c"the URL of a shared copy of the assets, or none").our_own(),
+    directive(c"IndexCache", All, set::cache, c"a number of seconds and optionally Variants, or Off").not_in_htaccess().our_own(),
+    directive(c"IndexFeatures", Each, set::feature, c"keywords such as -Formats, each with an optional + or -").our_own(),
     directive(c"IndexHeadInsert", One, |s, line| set::text(&mut s.head_insert, line), c"markup for the head of the page"),
     directive(c"IndexIgnore", Each, set::ignore, c"patterns of the file names to hide"),
     directive(c"IndexIgnoreReset", Unsplit, set::ignore_reset, c"On to drop the inherited IndexIgnore patterns, or Off"),

@@ -1,6 +1,7 @@
 //! What the directives of one configuration section say, and how sections inherit.
 
 use super::column::Order;
+use super::features::Features;
 use super::options::Options;
 use super::rules::{DescriptionRule, IgnoreRule, LabelRule, Rules};
 use super::value::{Bytes, inherit};
@@ -21,6 +22,14 @@ pub enum Markup {
     Auto,
     /// That of mod_autoindex.
     Classic,
+}
+
+/// The admin's word that listings are the same for every visitor, and may be that old.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IndexCache {
+    pub seconds: u32,
+    /// The site's caches key on the query and honour `Vary`.
+    pub has_variants: bool,
 }
 
 /// In mod_autoindex, every merge of two sections changes options and resets. A section that only
@@ -57,6 +66,9 @@ pub struct Settings {
     pub max_entries: Option<u32>,
     pub access_shortcuts: Option<bool>,
     pub thumbnails: Option<bool>,
+    /// `Some(None)` for `IndexCache Off`.
+    pub cache: Option<Option<IndexCache>>,
+    pub features: Features,
 }
 
 impl Settings {
@@ -74,6 +86,8 @@ impl Settings {
             max_entries: self.max_entries.or(outer.max_entries),
             access_shortcuts: self.access_shortcuts.or(outer.access_shortcuts),
             thumbnails: self.thumbnails.or(outer.thumbnails),
+            cache: self.cache.or(outer.cache),
+            features: self.features.within(outer.features),
             ..merged
         }
     }

@@ -3,10 +3,14 @@
 use std::ffi::CStr;
 
 use super::column::{Column, Order};
+use super::features::KEYWORDS;
 use super::rules::{DescriptionRule, IgnoreRule, LabelRule, MatchOn};
-use super::section::{Markup, Settings, Xslt};
+use super::section::{IndexCache, Markup, Settings, Xslt};
 use super::value::{Bytes, quoted};
 use crate::text::limits::HIGHEST_MAX_ENTRIES;
+
+/// Caches need not count any further (RFC 9111, section 1.2.2).
+const MAX_CACHE_SECONDS: u32 = i32::MAX as u32;
 
 /// The error is the message for the admin.
 pub type Outcome = Result<(), String>;
@@ -158,6 +162,36 @@ pub fn max_entries(settings: &mut Settings, line: &Line<'_>) -> Outcome {
     let limit = limit.filter(|limit| (1..=HIGHEST_MAX_ENTRIES).contains(limit));
     let expected = format!("a number from 1 to {HIGHEST_MAX_ENTRIES}");
     settings.max_entries = Some(limit.ok_or_else(|| line.reject(word, &expected))?);
+    Ok(())
+}
+
+pub fn cache(settings: &mut Settings, line: &Line<'_>) -> Outcome {
+    let (word, has_variants) = match *line.words {
+        [word] if is(word, "Off") => {
+            settings.cache = Some(None);
+            return Ok(());
+        }
+        [word] => (word, false),
+        [word, second] if !is(word, "Off") && is(second, "Variants") => (word, true),
+        [word, second] if !is(word, "Off") => {
+            return Err(line.reject(second, "Variants or nothing after the seconds"));
+        }
+        _ => return Err(line.usage()),
+    };
+    let seconds = String::from_utf8_lossy(word).parse().ok().filter(|&seconds| seconds <= MAX_CACHE_SECONDS);
+    let expected =
+        format!("Off, or a number of seconds from 0 to {MAX_CACHE_SECONDS} and optionally Variants");
+    let seconds = seconds.ok_or_else(|| line.reject(word, &expected))?;
+    settings.cache = Some(Some(IndexCache { seconds, has_variants }));
+    Ok(())
+}
+
+pub fn feature(settings: &mut Settings, line: &Line<'_>) -> Outcome {
+    let [word] = line.words()?;
+    let unknown = || {
+        line.reject(word, &format!("{}, with an optional + or -", KEYWORDS.map(|(name, _)| name).join(", ")))
+    };
+    settings.features = settings.features.with_word(word).ok_or_else(unknown)?;
     Ok(())
 }
 

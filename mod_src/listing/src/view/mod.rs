@@ -25,6 +25,8 @@ pub struct View<'a> {
     pub is_static: bool,
     /// False where the client has the page under a URL at which `?asset=` leads elsewhere.
     pub can_ask_for_assets: bool,
+    /// False where a folder answers only with its HTML page.
+    pub has_formats: bool,
     /// The page has the bytes of mod_autoindex, and so its layouts, dates and titles.
     pub is_classic: bool,
     /// What the sort links of the classic page give as `P=`.
@@ -89,11 +91,19 @@ impl<'a> View<'a> {
             origin: b"",
             is_static: false,
             can_ask_for_assets: true,
+            has_formats: true,
             is_classic: false,
             linked_pattern: None,
             pattern: query.pattern.as_deref().map(|source| NameFilter::any_form(source, legacy_encoding)),
             query,
         }
+    }
+
+    /// Without formats, `F=` and `Accept` choose no other than the HTML page.
+    pub fn with_formats(mut self, has_formats: bool) -> Self {
+        self.has_formats = has_formats;
+        self.query.presentation.take_if(|asked| !has_formats && matches!(asked, Presentation::Format(_)));
+        self
     }
 
     pub fn has(&self, flag: Flags) -> bool {

@@ -3,16 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use autoindex_decisions::access::{Entry, Lookalikes, Shortcut};
+use autoindex_decisions::reason::Reason;
 use autoindex_listing::model::{ListingBuilder, Media, MediaId};
 use autoindex_listing::settings::Flags;
 use autoindex_listing::text;
 use autoindex_listing::view::View;
 
-use super::lookalikes::{Lookalikes, Probe};
-use super::provenance::Provenance;
+use super::host::{place, section};
+use super::probe::Probe;
 use super::site::Site;
-use super::trail::Trail;
-use crate::httpd::{Request, Status, Subrequest};
+use super::tally::Tally;
+use crate::httpd::{Level, Request, Status, Subrequest};
 use crate::system::Found;
 
 /// What the look-up says of an entry that may be listed.
@@ -40,34 +42,50 @@ pub struct AccessCheck<'a> {
     view: &'a View<'a>,
     /// The visitor's `Accept` chose the format, and says nothing on which index files will do.
     accepts_any_index: bool,
-    lookalikes: Option<Lookalikes<'a>>,
+    lookalikes: Lookalikes<'a, MediaId>,
+    /// `Some` once a subfolder has passed that can answer for others.
+    probe: Option<Arc<Probe>>,
     /// By type, encoding and languages as httpd gives them.
     media_ids: HashMap<Vec<u8>, MediaId>,
-    provenance: Provenance,
-    pub subrequests: usize,
+    subrequests: usize,
+    /// `Some` if it will be logged.
+    tally: Option<Tally>,
 }
 
 impl<'a> AccessCheck<'a> {
     pub fn new(site: &'a Site<'a>, view: &'a View<'a>, accepts_any_index: bool) -> Self {
+        let lookalikes =
+            Lookalikes::new(&site.host.outline, &site.folder, site.request.sections().map(section));
+        let needs_tally = site.request.logs(Level::Debug) && *lookalikes.for_any_entry() == Shortcut::On;
         Self {
             site,
             view,
             accepts_any_index,
-            lookalikes: Lookalikes::new(site),
+            lookalikes,
+            probe: None,
             media_ids: HashMap::new(),
-            provenance: site.provenance_of_folder(),
             subrequests: 0,
+            tally: needs_tally.then(Tally::default),
         }
     }
 
-    /// Who may be shown the entries that passed.
-    pub fn finish(self) -> Provenance {
-        self.provenance
+    /// Says in the debug log what the check has cost, and why.
+    pub fn log_work(&self, entries: usize) {
+        let request = self.site.request;
+        if !request.logs(Level::Debug) {
+            return;
+        }
+        let log = |line: &[u8]| request.log(Level::Debug, None, line);
+        log(format!("Listed {entries} entries with {} subrequests", self.subrequests).as_bytes());
+        if let Shortcut::Off(reason) = self.lookalikes.for_any_entry() {
+            log(format!("The shortcut is off for all entries: {reason}").as_bytes());
+        }
+        self.tally.iter().flat_map(Tally::lines).for_each(|line| log(&line));
     }
 
     /// `Some` for a subfolder that is [`Verdict::alike`] if the probe finds nothing in it.
-    pub fn probe_for(&mut self, found: Found<'_>) -> Option<&Arc<Probe>> {
-        self.lookalikes.as_mut()?.probe_for(found)
+    pub fn probe_for(&self, found: Found<'_>) -> Option<&Arc<Probe>> {
+        self.probe.as_ref().filter(|_| self.lookalikes.recalls_subfolder(entry(found)))
     }
 
     /// `None` for an entry that stays hidden.
@@ -77,31 +95,58 @@ impl<'a> AccessCheck<'a> {
         path: &[u8],
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
-        if let Some(media) = self.lookalikes.as_mut().and_then(|lookalikes| lookalikes.recall(found)) {
+        if let Some(media) = self.lookalikes.recall_file(entry(found)) {
             return Some(Verdict::alike(media));
         }
 
+        let reconfigured_before = self.site.log().counts().reconfigured;
         let subrequest = self.look_up(found, path)?;
         let outcome = subrequest.request();
         let verdict = self.verdict(found, path, &outcome, builder);
-        let has_tried_access_file = outcome.has_tried_access_file_in(path);
-        let is_ordinary = outcome.shares_configuration_with(self.site.request);
-        self.provenance.depends_on_visitor |= !is_ordinary || !outcome.status().is_success_or_redirect();
-        drop(subrequest);
-
-        let traces = self.site.take_traces();
-        if let (Some(lookalikes), Some(verdict)) = (&mut self.lookalikes, &verdict)
-            && verdict.is_served
-            && verdict.mapped_path.is_none()
-            && is_ordinary
-            && traces.places.is_empty()
-            && !traces.has_met_unknown_rules
-        {
-            lookalikes.remember(found, verdict.media, has_tried_access_file);
+        self.site.note_sections_of(&outcome);
+        if !outcome.status().is_success_or_redirect() {
+            self.site.note_doubt(Reason::NotServed);
         }
-        self.provenance.add(self.site.provenance_of(traces));
-        self.site.trail.inspect(|trail| trail.is_known_private.set(self.provenance.depends_on_visitor));
+        let is_ordinary = outcome.shares_configuration_with(self.site.request)
+            && self.site.log().counts().reconfigured == reconfigured_before;
+
+        let shortcut = match (self.lookalikes.shortcut_for(entry(found)), &verdict) {
+            (Shortcut::Off(reason), _) => Shortcut::Off(reason),
+            // Finding the section takes time, and only the log wants it.
+            _ if !is_ordinary && self.tally.is_none() => return verdict,
+            _ if !is_ordinary => {
+                Shortcut::Off(self.site.log().last_section(&self.site.host.outline, place(self.site.request)))
+            }
+            (_, None | Some(Verdict { is_served: false, .. })) => Shortcut::Off(Reason::NotServed),
+            (_, Some(Verdict { mapped_path: Some(_), .. })) => Shortcut::Off(Reason::Moved),
+            (_, Some(verdict)) => self.remember(found, path, verdict.media, &outcome),
+        };
+        if let (Some(tally), Shortcut::Off(reason)) = (&mut self.tally, shortcut) {
+            tally.count(reason, found.name);
+        }
         verdict
+    }
+
+    /// For an entry whose subrequests have all just passed, unmoved and under the folder's own configuration.
+    fn remember(&mut self, found: Found<'_>, path: &[u8], media: MediaId, outcome: &Request<'_>) -> Shortcut {
+        if !found.status.is_dir() {
+            self.lookalikes.remember_file(entry(found), media);
+            return Shortcut::On;
+        }
+        let Some(index_names) = self.site.memo.as_ref().and_then(|memo| memo.names_missing_from(path)) else {
+            return Shortcut::Off(Reason::IndexFile);
+        };
+        if self.probe.is_some() {
+            return Shortcut::On;
+        }
+        let access_files =
+            if outcome.has_tried_access_file_in(path) { outcome.access_file_names() } else { Vec::new() };
+        let shortcut = self.lookalikes.remember_subfolder(entry(found), &index_names, &access_files);
+        if shortcut == Shortcut::On {
+            let names = access_files.into_iter().map(<[u8]>::to_vec).chain(index_names).collect();
+            self.probe = Some(Arc::new(Probe { names }));
+        }
+        shortcut
     }
 
     fn look_up(&mut self, found: Found<'_>, path: &[u8]) -> Option<Subrequest<'a>> {
@@ -111,9 +156,10 @@ impl<'a> AccessCheck<'a> {
             self.subrequests += 1;
             request.look_up_entry(found.name, found.status)
         };
+        let unacceptable_before = self.site.log().counts().unacceptable;
         let first = look_up()?;
         let was_unacceptable = first.request().status() == Status::NOT_ACCEPTABLE
-            || self.site.trail.is_some_and(Trail::has_met_unacceptable_file);
+            || self.site.log().counts().unacceptable > unacceptable_before;
         if !self.accepts_any_index || !was_unacceptable {
             return Some(first);
         }
@@ -162,6 +208,10 @@ impl<'a> AccessCheck<'a> {
             builder.add_typed_media(media, outcome.content_type())
         })
     }
+}
+
+fn entry(found: Found<'_>) -> Entry<'_> {
+    Entry { name: found.name, is_folder: found.status.is_dir(), is_link: found.is_link }
 }
 
 fn parent_path(path: &[u8]) -> &[u8] {

@@ -1,18 +1,18 @@
-//! The access check and all its shortcuts: which entries are listed, and who may be shown them.
+//! The access check: which entries are listed, and who may be shown them. This layer reads httpd and acts;
+//! `autoindex_decisions` decides.
 
+mod audience;
 mod check;
-mod guards;
-mod lookalikes;
-mod modules;
-mod outline;
-mod provenance;
-mod routes;
+mod host;
+mod probe;
 mod site;
 mod stat_memo;
-mod trail;
+mod tally;
+mod watcher;
 
+pub use audience::Audience;
 pub use check::{AccessCheck, Verdict};
-pub use lookalikes::Probe;
-pub use provenance::Provenance;
+pub use host::Host;
+pub use probe::Probe;
 pub use site::Site;
-pub use trail::Trail;
+pub use watcher::SubrequestWatcher;

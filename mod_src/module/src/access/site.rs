@@ -1,39 +1,41 @@
-//! What the server's modules and configuration can do to the look-ups for one folder.
+//! What all the subrequests for one folder share.
 
-use super::guards::Guards;
-use super::modules::Modules;
-use super::outline::Outline;
-use super::provenance::Provenance;
+use std::cell::RefMut;
+
+use autoindex_decisions::access::{Folder, Shortcut, SubrequestLog, Visitors};
+use autoindex_decisions::reason::Reason;
+
+use super::host::{Host, place};
 use super::stat_memo::StatMemo;
-use super::trail::{Traces, Trail};
+use super::watcher::SubrequestWatcher;
 use crate::httpd::Request;
-
-/// What mod_negotiation reads, besides `Accept`.
-const NEGOTIATED: &[u8] = b"Accept-Charset,Accept-Encoding,Accept-Language,Negotiate";
 
 pub struct Site<'r> {
     pub(super) request: &'r Request<'r>,
-    pub(super) modules: Modules,
-    pub(super) outline: &'r Outline,
+    pub(super) host: &'r Host,
+    pub(super) folder: Folder<'r>,
     /// `None` where no shortcut is known to be safe.
     pub(super) memo: Option<StatMemo<'r>>,
-    guards: Guards<'r>,
-    /// `None` if anything that decides a look-up is hidden from us.
-    pub(super) trail: Option<&'r Trail>,
+    watcher: &'r SubrequestWatcher,
 }
 
 impl<'r> Site<'r> {
+    /// `request` is a GET of a folder.
     pub fn survey(request: &'r Request<'r>, allows_shortcuts: bool) -> Self {
-        let (modules, outline) = (Modules::of(request), Outline::of(request));
-        let trail = request.watcher().filter(|_| outline.is_known);
-        let has_shortcuts = allows_shortcuts && modules.look_up_files_harmlessly && trail.is_some();
+        let host = Host::of(request);
+        let folder = Folder {
+            configuration: host.configuration(request, place(request)),
+            has_path_info: !request.path_info().is_empty(),
+            allows_multi_views: request.allows_multi_views(),
+            allows_shortcuts,
+        };
+        let may_share_stats = folder.may_share_stats(&host.outline) == Shortcut::On;
         Self {
             request,
-            modules,
-            outline,
-            memo: has_shortcuts.then(|| StatMemo::new(request.file_path())),
-            guards: Guards::new(request, &outline.guards),
-            trail,
+            host,
+            folder,
+            memo: may_share_stats.then(|| StatMemo::new(request.file_path())),
+            watcher: request.watcher().expect("every GET of a folder is watched"),
         }
     }
 
@@ -45,41 +47,19 @@ impl<'r> Site<'r> {
         }
     }
 
-    /// Who may see the folder, and what the look-ups so far say of that.
-    pub fn provenance_of_folder(&self) -> Provenance {
-        let mut traces = self.take_traces();
-        traces.note_rules_of(self.request);
-        traces.has_met_unknown_rules |= self.trail.is_none()
-            || !self.modules.are_impartial
-            || self.outline.routes.has_rewrite_rules
-            || self.request.has_user()
-            // The rules that led here are not those of this URL.
-            || self.request.predecessor().is_some();
-        Provenance { newest: self.request.file_modified(), ..self.provenance_of(traces) }
+    /// For the subrequest of an entry, a header or a readme, once it has its outcome.
+    pub fn note_sections_of(&self, subrequest: &Request<'_>) {
+        if !subrequest.shares_configuration_with(self.request) {
+            self.log().note_other_sections(&self.host.outline, place(self.request), place(subrequest));
+        }
     }
 
-    /// What the look-ups since the last call say.
-    pub fn provenance_of_look_ups(&self) -> Provenance {
-        self.provenance_of(self.take_traces())
+    /// Another visitor may get something else.
+    pub fn note_doubt(&self, reason: Reason) {
+        self.log().note(Visitors::MayDiffer(reason));
     }
 
-    pub(super) fn take_traces(&self) -> Traces {
-        self.trail.map(Trail::take).unwrap_or_default()
-    }
-
-    pub(super) fn provenance_of(&self, traces: Traces) -> Provenance {
-        let depends_on_visitor = traces.has_met_unknown_rules
-            || traces.places.iter().any(|(url, path)| self.guards.may_apply_to(url, path))
-            || (traces.has_negotiated && self.request.variable(c"prefer-language").is_some());
-        let mut varies_by = traces.vary;
-        varies_by.extend(traces.has_negotiated.then(|| NEGOTIATED.to_vec()));
-        varies_by
-            .extend((depends_on_visitor && traces.has_met_authentication).then(|| b"Authorization".to_vec()));
-        Provenance { depends_on_visitor, varies_by, ..Provenance::NONE }
-    }
-
-    /// A rule that reads a variable says nothing in `Vary`, so any header that sets one may count.
-    pub fn headers_that_set_variables(&self) -> Vec<Vec<u8>> {
-        self.outline.headers_that_set_variables.clone()
+    pub(super) fn log(&self) -> RefMut<'r, SubrequestLog> {
+        self.watcher.log()
     }
 }

@@ -11,8 +11,8 @@ use autoindex_listing::view::View;
 
 use super::Unlistable;
 use super::scan::{Consumer, scan};
-use crate::access::{AccessCheck, Probe, Provenance, Site, Verdict};
-use crate::httpd::{Level, Request};
+use crate::access::{AccessCheck, Probe, Site, Verdict};
+use crate::httpd::Request;
 use crate::system::{self, FolderReader, Found, TimeZone, as_path, read_start};
 
 struct Collector<'a> {
@@ -28,7 +28,7 @@ struct Collector<'a> {
     path: Vec<u8>,
 }
 
-/// `accepts_any_index`: see [`AccessCheck`].
+/// Also gives the newest date among the folder and its listed entries. `accepts_any_index`: see [`AccessCheck`].
 pub fn collect<'a>(
     request: &Request<'a>,
     site: &'a Site<'a>,
@@ -36,7 +36,7 @@ pub fn collect<'a>(
     reader: FolderReader,
     format: Format,
     accepts_any_index: bool,
-) -> Result<(Listing<'a>, Provenance), Unlistable> {
+) -> Result<(Listing<'a>, i64), Unlistable> {
     let folder = request.file_path();
     let mut collector = Collector {
         view,
@@ -44,7 +44,7 @@ pub fn collect<'a>(
         tells_permissions: format.has(Traits::PERMISSIONS),
         check: AccessCheck::new(site, view, accepts_any_index),
         builder: ListingBuilder::new(view, request.url_path(), folder),
-        newest: i64::MIN,
+        newest: request.file_modified(),
         time_zone: TimeZone::of_server(),
         path: folder.to_vec(),
     };
@@ -56,13 +56,8 @@ pub fn collect<'a>(
     }
     let Collector { check, builder, newest, .. } = collector;
     let listing = builder.finish().map_err(Unlistable::Limit)?;
-    if request.logs(Level::Debug) {
-        let line = format!("Listed {} entries with {} subrequests", listing.entries.len(), check.subrequests);
-        request.log(Level::Debug, None, line.as_bytes());
-    }
-    let mut provenance = check.finish();
-    provenance.newest = provenance.newest.max(newest);
-    Ok((listing, provenance))
+    check.log_work(listing.entries.len());
+    Ok((listing, newest))
 }
 
 impl Consumer for Collector<'_> {

@@ -1,7 +1,9 @@
 //! `Prefer: as-stored`. A browser undoes a `Content-Encoding` before a script sees the bytes, so the
 //! download asks for a compressed file without that header. httpd still sends the file.
 
-use super::file_filters;
+use autoindex_decisions::caching::Answer;
+
+use crate::access::{Audience, Host};
 use crate::httpd::{Request, Status};
 use crate::response::Policy;
 
@@ -14,15 +16,15 @@ pub fn applies(request: &Request<'_>) -> bool {
         && request.is_for_plain_file()
         && request.status() == Status::OK
         && last_segment(request.client_target().0) == last_segment(request.file_path())
-        && file_filters::that_may_change(request).is_none()
+        && Host::of(request).filter_that_may_change(request).is_none()
 }
 
 pub fn arrange(request: &Request<'_>) {
     request.set_variable(c"no-gzip");
     request.set_variable(c"no-brotli");
     request.set_header(c"Preference-Applied", PREFERENCE);
-    // Other answers for the file do not name `Prefer` in `Vary`, so no cache may mix them up with this one.
-    Policy { default: "no-store", is_private: true, varies_by: vec![b"Prefer".to_vec()] }.apply(request);
+    let audience = Audience { vary: vec![b"Prefer".to_vec()], ..Audience::default() };
+    Policy { answer: Answer::AsStored, audience, index_cache: None }.apply(request);
     request.finish_headers_with(|request| request.unset_content_encoding());
 }
 

@@ -8,7 +8,7 @@ use autoindex_listing::view::View;
 use autoindex_listing::view::query::{self, Presentation, Query};
 use autoindex_listing::{negotiation, text};
 
-use super::asset_links;
+use super::{asset_links, formats};
 use crate::access::Site;
 use crate::collect;
 use crate::httpd::{Request, Status};
@@ -28,7 +28,7 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     let ignores_client = settings.options.flags.contains(Flags::IGNORE_CLIENT);
     if let Some(query) = asset_links::asset_query(request) {
         let asset = query::parameter(query, "asset").and_then(assets::named);
-        return send::asset(request, asset.ok_or(ErrorResponse::UnknownAsset)?, query);
+        return send::asset(request, settings, asset.ok_or(ErrorResponse::UnknownAsset)?, query);
     }
     let query = if ignores_client { b"" } else { request.query() };
     let mut view = View::new(settings, Query::parse(query)?);
@@ -36,12 +36,14 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     view.can_ask_for_assets = asset_links::would_arrive(request);
     let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::CannotOpen)?;
     if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
-        return send::explorer(request, &explorer::page(&view, request.url_path()));
+        return send::explorer(request, settings, &explorer::page(&view, request.url_path()));
     }
     let site = Site::survey(request, settings.access_shortcuts != Some(false));
-    let inserts = Inserts::new(request, settings);
+    let inserts = Inserts::new(request, &site, settings);
+    let has_formats = formats::are_allowed(request, &view, accept_header(request));
+    view = view.with_formats(has_formats);
     if negotiation::gets_classic(&view, accept_header(request), || inserts.has_html_header()) {
-        view = View::classic(settings, query)?;
+        view = View::classic(settings, query)?.with_formats(has_formats);
     }
     site.sharing_stats(|| serve_listing(request, &site, &view, reader, inserts))
 }
@@ -59,12 +61,9 @@ fn serve_listing<'r>(
     inserts: Inserts<'_>,
 ) -> Result<(), ErrorResponse> {
     let accept = accept_header(request);
-    let offer = match view.is_classic {
-        true => negotiation::CLASSIC,
-        false => accept::choose(view.query.presentation, accept, view.has_xslt()),
-    };
+    let offer = negotiation::offer(view, accept);
     let accepts_any_index = offer.media_type != Format::Html.media_type() && !accept::admits_html(accept);
-    let (mut listing, mut provenance) =
+    let (mut listing, newest) =
         collect::collect(request, site, view, reader, offer.format, accepts_any_index)?;
     let (frame, signature) = if view.is_classic {
         listing.raw_inserts = inserts.raw();
@@ -74,10 +73,6 @@ fn serve_listing<'r>(
     } else {
         (Frame::default(), String::new())
     };
-    provenance.add(inserts.into_provenance(site));
-    if provenance.depends_on_visitor {
-        provenance.varies_by.extend(site.headers_that_set_variables());
-    }
     let origin = text::readable(view.decode(request.origin()));
     let document = Document {
         format: offer.format,
@@ -86,7 +81,7 @@ fn serve_listing<'r>(
         signature: &signature,
         origin: &origin,
     };
-    send::listing(request, &document, &content_type(view, offer), provenance)
+    send::listing(request, &document, &content_type(view, offer), newest.max(inserts.newest()))
 }
 
 fn signature(request: &Request<'_>, view: &View<'_>) -> String {

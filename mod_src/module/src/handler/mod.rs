@@ -3,13 +3,13 @@
 mod as_stored;
 mod asset_links;
 mod commands;
-mod file_filters;
+mod formats;
 mod listing;
 mod thumbnail;
 
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
-use crate::access::Trail;
+use crate::access::SubrequestWatcher;
 use crate::httpd::{Commands, Module, Request, Status, export_module};
 use crate::system::injected_faults;
 
@@ -21,7 +21,7 @@ export_module!(&COMMANDS);
 
 impl Module for Autoindex {
     type Config = Settings;
-    type Watcher = Trail;
+    type Watcher = SubrequestWatcher;
 
     fn merge(outer: &Settings, inner: &Settings) -> Settings {
         injected_faults::reach("merge", inner.header_name.as_deref());
@@ -41,8 +41,8 @@ impl Module for Autoindex {
     }
 
     fn handle_last(request: &Request<'_>, settings: Option<&Settings>) -> Status {
-        if settings.is_some_and(|settings| thumbnail::is_asked_for(request, settings)) {
-            return thumbnail::serve(request)
+        if let Some(settings) = settings.filter(|settings| thumbnail::is_asked_for(request, settings)) {
+            return thumbnail::serve(request, settings)
                 .map_or_else(|error| error.report(request), |()| Status::HANDLED);
         }
         if as_stored::applies(request) {

@@ -10,9 +10,9 @@ use autoindex_listing::settings::Settings;
 use autoindex_listing::text::escape;
 use autoindex_thumbnail::{self as thumbnail, Error};
 
-use super::file_filters;
+use crate::access::Host;
 use crate::httpd::{Level, Request, Status, TURNS};
-use crate::response::{ErrorResponse, on_demand};
+use crate::response::{ErrorResponse, send};
 use crate::system::{as_path, give_back_big_blocks, with_own_threads};
 
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -27,9 +27,9 @@ pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
         && request.offer_get()
 }
 
-pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
-    if let Some(filter) = file_filters::that_may_change(request) {
-        let cause = format!("the output filter {} may change it", String::from_utf8_lossy(filter));
+pub fn serve(request: &Request<'_>, settings: &Settings) -> Result<(), ErrorResponse> {
+    if let Some(filter) = Host::of(request).filter_that_may_change(request) {
+        let cause = format!("the output filter {filter} may change it");
         return Err(refuse(request, Level::Error, Status::FORBIDDEN, &cause));
     }
     // The core's handler fails in the same way, and has the usual status and log line for it.
@@ -40,7 +40,7 @@ pub fn serve(request: &Request<'_>) -> Result<(), ErrorResponse> {
 
     let version = (thumbnail::EDITION, facts.len(), facts.mtime(), facts.mtime_nsec());
     let tag = EntityTag::of(&format!("thumbnail {version:?}"));
-    on_demand::send(request, thumbnail::MEDIA_TYPE, &tag, facts.mtime(), || make(request, &file))
+    send::thumbnail(request, settings, &tag, facts.mtime(), || make(request, &file))
 }
 
 /// The turn ends before the bytes are sent, so that a slow client holds none.

@@ -1,15 +1,47 @@
 //! The output filters that stand between the handler and the client.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{c_char, c_void};
 
 use super::guard::guard;
-use super::{Request, bytes, pool, sys};
+use super::{Request, bytes, c_string, pool, sys};
 
 type Finish = Option<Box<dyn FnOnce(&Request<'_>) + Send>>;
 
 pub struct ContentFilter<'r> {
     pub name: &'r [u8],
-    record: *mut sys::ap_filter_rec_t,
+    pub(super) record: *mut sys::ap_filter_rec_t,
+}
+
+/// mod_filter's `ap_filter_provider_t`, which httpd's headers leave opaque.
+#[repr(C)]
+struct Provider {
+    expression: *const c_void,
+    /// It ends with a null.
+    media_types: *const *const c_char,
+    filter: *mut sys::ap_filter_rec_t,
+    next: *const Self,
+}
+
+impl<'r> ContentFilter<'r> {
+    /// For a filter of `AddOutputFilterByType`, the name of the one that it runs, and the media types.
+    pub fn by_type(&self) -> Option<(&'r [u8], Vec<&'r [u8]>)> {
+        let name = self.name.strip_prefix(b"BYTYPE:")?;
+        let mut media_types = Vec::new();
+        // SAFETY: the record and its providers outlive the request. A provider's pointers are followed only
+        // once its filter has been found where this layout has it.
+        unsafe {
+            let filter = sys::ap_get_output_filter_handle(c_string(name).as_ptr());
+            let mut next = Some((*self.record).providers.cast::<Provider>().as_ref()?);
+            while let Some(provider) = next {
+                if provider.filter != filter || filter.is_null() || !provider.expression.is_null() {
+                    return None;
+                }
+                media_types.extend((0..).map_while(|index| bytes(*provider.media_types.add(index))));
+                next = provider.next.as_ref();
+            }
+        }
+        Some((name, media_types))
+    }
 }
 
 impl<'r> Request<'r> {
@@ -27,36 +59,27 @@ impl<'r> Request<'r> {
         }
     }
 
-    /// The `Content-Encoding` that this filter of mod_deflate would give the response.
-    pub fn rehearse_encoding(&self, filter: &ContentFilter<'r>) -> Option<&'r [u8]> {
-        // SAFETY: request and record are live. The result is a constant or in the pool.
-        unsafe { bytes(sys::aix_rehearse_encoding(self.record, filter.record)) }
-    }
-
-    /// Whether it is from `AddOutputFilterByType`, for other types than the request's.
-    pub fn is_spared_by(&self, filter: &ContentFilter<'r>) -> bool {
-        let is_by_type = filter.name.to_ascii_lowercase().starts_with(b"bytype:");
-        // SAFETY: request and record are live. The trial runs on a copy of the request.
-        is_by_type && unsafe { sys::aix_stands_aside(self.record, filter.record) } != 0
-    }
-
     /// Calls `finish` once mod_expires and mod_headers have run, and before mod_cache reads the
     /// headers. It also keeps the body of a HEAD or a 304 from leaving.
     pub fn finish_headers_with(&self, finish: impl FnOnce(&Request<'_>) + Send + 'static) {
+        self.add_finisher(Box::new(finish), sys::AP_FTYPE_CONTENT_SET);
+    }
+
+    /// The same for an error, for which httpd drops all content filters. `finish` may get the request of
+    /// an `ErrorDocument`. Not for a subrequest, which shares its parent's protocol filters.
+    pub fn finish_error_headers_with(&self, finish: impl FnOnce(&Request<'_>) + Send + 'static) {
+        self.add_finisher(Box::new(finish), sys::AP_FTYPE_PROTOCOL);
+    }
+
+    fn add_finisher(&self, finish: Box<dyn FnOnce(&Request<'_>) + Send>, kind: sys::ap_filter_type) {
         // SAFETY: the pool is live, and keeps both values as long as the filter.
         unsafe {
             let pool = self.fields().pool;
-            let context = pool::adopt::<Finish>(pool, Some(Box::new(finish))).cast();
+            let context = pool::adopt::<Finish>(pool, Some(finish)).cast();
             let finisher = sys::apr_palloc(pool, size_of::<sys::aix_finisher>()).cast::<sys::aix_finisher>();
             finisher.write(sys::aix_finisher { finish: Some(run_finish), context, has_run: 0 });
-            sys::aix_add_finisher(self.record, finisher);
+            sys::aix_add_finisher(self.record, finisher, kind);
         }
-    }
-
-    /// What the site's `Header` directives would make of a response header with that value.
-    pub fn rehearse_header(&self, name: &CStr, value: &[u8]) -> Option<&'r [u8]> {
-        // SAFETY: the record is live. The result is in its pool, as the value is.
-        unsafe { bytes(sys::aix_rehearse_header(self.record, name.as_ptr(), self.copy(value))) }
     }
 }
 

@@ -27,22 +27,31 @@ impl<'r> Request<'r> {
     /// The `T` of this virtual host, which `find` makes for a process's first request. It must
     /// depend on nothing but the server's configuration.
     pub fn finding<T: Any + Send + Sync>(&self, find: impl FnOnce() -> T) -> &'r T {
-        // SAFETY: `create` has filled our slot of each server, which outlives the request.
-        let findings =
-            unsafe { &*sys::aix_get_own_config((*self.fields().server).module_config).cast::<Findings>() };
-        let search = |known: &[Box<dyn Any + Send + Sync>]| {
-            known.iter().find_map(|finding| finding.downcast_ref::<T>()).map(ptr::from_ref)
-        };
-        let known = search(&findings.read().unwrap_or_else(PoisonError::into_inner));
-        let found = known.unwrap_or_else(|| {
-            let new = Box::new(find());
-            let mut known = findings.write().unwrap_or_else(PoisonError::into_inner);
-            if search(&known).is_none() {
-                known.push(new);
-            }
-            search(&known).expect("it has just been added")
-        });
-        // SAFETY: the box stays as it is until the configuration's pool ends.
-        unsafe { &*found }
+        // SAFETY: the server outlives the request.
+        unsafe { of_server(self.fields().server, find) }
     }
+}
+
+/// # Safety
+/// `server` is live for `'a`.
+pub unsafe fn of_server<'a, T: Any + Send + Sync>(
+    server: *const sys::server_rec,
+    find: impl FnOnce() -> T,
+) -> &'a T {
+    // SAFETY: the caller's promise, and `create` has filled our slot of each server.
+    let findings = unsafe { &*sys::aix_get_own_config((*server).module_config).cast::<Findings>() };
+    let search = |known: &[Box<dyn Any + Send + Sync>]| {
+        known.iter().find_map(|finding| finding.downcast_ref::<T>()).map(ptr::from_ref)
+    };
+    let known = search(&findings.read().unwrap_or_else(PoisonError::into_inner));
+    let found = known.unwrap_or_else(|| {
+        let new = Box::new(find());
+        let mut known = findings.write().unwrap_or_else(PoisonError::into_inner);
+        if search(&known).is_none() {
+            known.push(new);
+        }
+        search(&known).expect("it has just been added")
+    });
+    // SAFETY: the box stays as it is until the configuration's pool ends.
+    unsafe { &*found }
 }

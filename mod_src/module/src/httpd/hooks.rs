@@ -23,7 +23,7 @@ type Hook = (Phase, usize);
 /// httpd records a name with each hook, but only that of the module that it last set up. So a hook
 /// is laid to every module of the object that holds its function. A name lives until a restart,
 /// which no request outlives.
-pub fn hook_owners() -> Vec<(Phase, Option<&'static CStr>)> {
+pub fn hook_owners() -> Vec<(Phase, Option<&'static str>)> {
     let objects = loaded_objects();
     let object_of = |address: usize| objects.iter().position(|object| object.contains(&address));
     let modules: Vec<_> = modules().map(|(address, name)| (object_of(address), name)).collect();
@@ -46,11 +46,12 @@ pub fn hook_owners() -> Vec<(Phase, Option<&'static CStr>)> {
 }
 
 /// The address and name of each.
-fn modules() -> impl Iterator<Item = (usize, &'static CStr)> {
+fn modules() -> impl Iterator<Item = (usize, &'static str)> {
     // SAFETY: the list does not change while requests are served, and every module has a name.
     unsafe {
-        std::iter::successors(sys::ap_top_module.as_ref(), |module| module.next.as_ref())
-            .map(|module| (ptr::from_ref(module).addr(), CStr::from_ptr(module.name)))
+        std::iter::successors(sys::ap_top_module.as_ref(), |module| module.next.as_ref()).map(|module| {
+            (ptr::from_ref(module).addr(), CStr::from_ptr(module.name).to_str().unwrap_or("a module"))
+        })
     }
 }
 

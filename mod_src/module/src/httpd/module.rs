@@ -4,7 +4,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Commands, Module, Request, Status, config, file_info, findings, sys, turns, watch};
+use super::{Commands, Module, Request, Status, config, file_info, findings, sys, tree, turns, watch};
 use crate::system::panic_location;
 
 /// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
@@ -52,6 +52,7 @@ unsafe extern "C" fn register_hooks<M: Module>(pool: *mut sys::apr_pool_t) {
     unsafe {
         guard(ptr::null(), panic_location::install_hook);
         sys::aix_register_hooks(&sys::aix_hooks {
+            post_config: Some(tree::keep_file_names),
             handler: Some(handle::<M, false>),
             last_handler: Some(handle::<M, true>),
             dirwalk_stat: Some(file_info::dirwalk_stat),

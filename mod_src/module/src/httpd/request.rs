@@ -7,7 +7,8 @@ use std::marker::PhantomData;
 
 use super::{Status, bytes, c_string, pool, sys};
 
-#[derive(Clone, Copy)]
+/// The greater, the more verbose.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(i32)]
 pub enum Level {
     Error = sys::APLOG_ERR,
@@ -46,6 +47,11 @@ impl<'r> Request<'r> {
 
     pub fn file_path(&self) -> &'r [u8] {
         text_field!(self, filename)
+    }
+
+    /// The file path as the directory walk left it.
+    pub fn walked_path(&self) -> &'r [u8] {
+        text_field!(self, canonical_filename)
     }
 
     pub fn path_info(&self) -> &'r [u8] {
@@ -167,10 +173,6 @@ impl<'r> Request<'r> {
 
     pub fn header(&self, name: &CStr) -> Option<&'r [u8]> {
         self.table_value(self.fields().headers_in, name)
-    }
-
-    pub fn variable(&self, name: &CStr) -> Option<&'r [u8]> {
-        self.table_value(self.fields().subprocess_env, name)
     }
 
     pub fn note(&self, name: &CStr) -> Option<&'r [u8]> {

@@ -8,18 +8,31 @@ use super::{Request, Status, bytes, c_string, items, sys};
 impl<'r> Request<'r> {
     /// Every line of that name, from both of httpd's tables.
     pub fn response_headers(&self, name: &CStr) -> impl Iterator<Item = &'r [u8]> + use<'r> {
-        let mut values = Vec::new();
+        let named = self.response_header_lines().filter(|(key, _)| key.eq_ignore_ascii_case(name.to_bytes()));
+        named.map(|(_, value)| value).collect::<Vec<_>>().into_iter()
+    }
+
+    /// Names and values. The tables must not change until it ends.
+    fn response_header_lines(&self) -> impl Iterator<Item = (&'r [u8], &'r [u8])> {
+        let tables = [self.fields().headers_out, self.fields().err_headers_out];
+        // SAFETY: the request's tables are never null, and their strings stay in the pool.
+        tables.into_iter().flat_map(|table| unsafe {
+            let lines = items::<sys::apr_table_entry_t>(sys::apr_table_elts(table)).iter();
+            lines.filter_map(|line| Some((bytes(line.key)?, bytes(line.val)?)))
+        })
+    }
+
+    /// In both tables.
+    pub fn unset_header(&self, name: &CStr) {
         for table in [self.fields().headers_out, self.fields().err_headers_out] {
-            // SAFETY: the request's tables are never null, and their strings stay in the pool.
-            unsafe {
-                let lines = items::<sys::apr_table_entry_t>(sys::apr_table_elts(table)).iter();
-                let named = lines.filter(|line| {
-                    bytes(line.key).is_some_and(|key| key.eq_ignore_ascii_case(name.to_bytes()))
-                });
-                values.extend(named.filter_map(|line| bytes(line.val)));
-            }
+            self.set_table_value(table, name, None);
         }
-        values.into_iter()
+    }
+
+    pub fn unset_headers(&self, is_unwanted: impl Fn(&[u8]) -> bool) {
+        let names: Vec<_> =
+            self.response_header_lines().map(|(name, _)| name).filter(|name| is_unwanted(name)).collect();
+        names.into_iter().for_each(|name| self.unset_header(&c_string(name)));
     }
 
     /// Replaces the header in both tables. If the table of `Header always` says anything on
@@ -89,9 +102,7 @@ impl<'r> Request<'r> {
     pub fn unset_content_encoding(&self) {
         // SAFETY: the record is live, and nothing borrows it.
         unsafe { (*self.record).content_encoding = std::ptr::null() };
-        for table in [self.fields().headers_out, self.fields().err_headers_out] {
-            self.set_table_value(table, c"Content-Encoding", None);
-        }
+        self.unset_header(c"Content-Encoding");
     }
 
     pub(super) fn unset_body_headers(&self) {

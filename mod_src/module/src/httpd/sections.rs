@@ -1,142 +1,177 @@
-//! The sections of the configuration that could treat one entry of a folder unlike another.
+//! The `<Directory>`, `<Location>` and `<Files>` sections, as httpd has compiled them.
 
-use std::ffi::CStr;
+use std::ptr;
 
-use super::matching::{Regex, matches_wildcards};
 use super::server::LoadedModule;
 use super::{Request, bytes, c_string, items, sys};
 
-impl<'r> Request<'r> {
-    /// Whether an expression is in play, as in `<If>` or `SetHandler`. It may read anything.
-    pub fn is_under_expression(&self) -> bool {
-        // SAFETY: the core has a configuration in this vector, which outlives the request's handler.
-        unsafe {
-            let here = &*sys::aix_core_dir_config(self.fields().per_dir_config);
-            sections(here.sec_if).next().is_some() || !here.expr_handler.is_null()
-        }
-    }
+type Vector = *const sys::ap_conf_vector_t;
 
-    pub fn name_sections(&self) -> NameSections<'r> {
-        let (url, folder) = (self.url_path(), self.file_path());
-        // SAFETY: as above, and the core has a configuration for every server.
-        unsafe {
-            let here = &*sys::aix_core_dir_config(self.fields().per_dir_config);
-            let server = &*sys::aix_core_server_config(self.fields().server);
-            NameSections {
-                files: sections(here.sec_file).collect(),
-                files_without_dot: sections(here.sec_file)
-                    .filter(|section| !section.needs_leading_dot())
-                    .collect(),
-                locations: sections(server.sec_url).filter(|section| section.may_reach_into(url)).collect(),
-                directories: sections(server.sec_dir)
-                    .filter(|section| section.may_reach_into(folder))
-                    .collect(),
-                url,
-                folder,
-                subject: Vec::new(),
-            }
-        }
-    }
-
-    /// Whether a `.htaccess` file on the way here uses a directive of that module for this file.
-    pub fn access_files_use(&self, module: LoadedModule) -> bool {
-        if self.access_files().all(|file| file.htaccess.is_null()) {
-            return false;
-        }
-        let file_name = c_string(self.file_path().rsplit(|&byte| byte == b'/').next().unwrap_or_default());
-        // SAFETY: the module and the vectors are live. A module has a configuration in a
-        // vector only if one of its directives stands there; that holds for the core too.
-        unsafe {
-            let is_used_in = |vector| !sys::aix_get_config(vector, module.0).is_null();
-            self.access_files().filter(|file| !file.htaccess.is_null()).any(|file| {
-                let core = sys::aix_core_dir_config(file.htaccess).as_ref();
-                let inner = core.map_or(&[][..], |core| items::<*const sys::ap_conf_vector_t>(core.sec_file));
-                is_used_in(file.htaccess.cast_const())
-                    || inner.iter().any(|&vector| {
-                        is_used_in(vector)
-                            && Section(&*sys::aix_core_dir_config(vector)).may_match(&file_name)
-                    })
-            })
-        }
-    }
+#[derive(Clone, Copy)]
+pub enum SectionKind {
+    Directory,
+    Location,
+    Files,
 }
 
-/// # Safety
-/// `array` is null, or holds the vectors of sections that live unchanged for `'r`.
-unsafe fn sections<'r>(array: *const sys::apr_array_header_t) -> impl Iterator<Item = Section<'r>> {
-    // SAFETY: the caller's promise. The core has a configuration in each section.
-    unsafe {
-        let vectors: &'r [*const sys::ap_conf_vector_t] = items(array);
-        vectors.iter().map(|&vector| Section(&*sys::aix_core_dir_config(vector)))
-    }
-}
+#[repr(transparent)]
+pub struct CompiledSection(sys::core_dir_config);
 
-/// The sections that are chosen by an entry's name, URL or path.
-pub struct NameSections<'r> {
-    files: Vec<Section<'r>>,
-    /// Those that may match a name that does not start with a dot.
-    files_without_dot: Vec<Section<'r>>,
-    locations: Vec<Section<'r>>,
-    directories: Vec<Section<'r>>,
-    url: &'r [u8],
-    folder: &'r [u8],
-    subject: Vec<u8>,
-}
+// SAFETY: a section does not change once it has been read, and matching only reads it.
+unsafe impl Sync for CompiledSection {}
 
-impl NameSections<'_> {
-    /// `path` is relative to the folder. This may say yes where httpd says no, but never the reverse.
-    pub fn may_apply_to(&mut self, path: &[u8]) -> bool {
-        let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
-        let groups = [
-            (if name.starts_with(b".") { &self.files } else { &self.files_without_dot }, &b""[..], name),
-            (&self.locations, self.url, path),
-            (&self.directories, self.folder, path),
-        ];
-        groups.into_iter().filter(|(sections, ..)| !sections.is_empty()).any(|(sections, prefix, rest)| {
-            self.subject.clear();
-            [prefix, rest, b"\0"].iter().for_each(|part| self.subject.extend_from_slice(part));
-            let Ok(subject) = CStr::from_bytes_with_nul(&self.subject) else {
-                return true;
-            };
-            sections.iter().any(|section| section.may_match(subject))
-        })
-    }
-}
-
-struct Section<'r>(&'r sys::core_dir_config);
-
-impl Section<'_> {
-    fn argument(&self) -> &[u8] {
+impl CompiledSection {
+    pub fn argument(&self) -> &[u8] {
         // SAFETY: the string lives as long as the section.
         unsafe { bytes(self.0.d) }.unwrap_or_default()
     }
 
-    fn is_pattern(&self) -> bool {
-        !self.0.r.is_null() || self.0.d_is_fnmatch() != 0
+    pub fn is_regex(&self) -> bool {
+        !self.0.r.is_null()
     }
 
-    /// A plain argument that is no longer than the folder's covers all of its entries or none.
-    fn may_reach_into(&self, folder: &[u8]) -> bool {
-        self.is_pattern() || (self.argument().len() > folder.len() && self.argument().starts_with(folder))
+    pub fn has_wildcards(&self) -> bool {
+        self.0.d_is_fnmatch() != 0
     }
 
-    /// Nearly every server has `^\.ht`, and a name is checked far sooner than an expression is run.
-    fn needs_leading_dot(&self) -> bool {
-        let rest = self.argument().strip_prefix(br"^\.").filter(|_| !self.0.r.is_null());
-        rest.is_some_and(|rest| rest.iter().all(u8::is_ascii_alphanumeric))
-    }
-
-    /// Patterns go to the very functions that httpd's own walks use.
-    fn may_match(&self, subject: &CStr) -> bool {
-        if !self.is_pattern() {
-            return subject.to_bytes().starts_with(self.argument());
-        }
-        // SAFETY: the section has a compiled expression, or else a pattern.
+    /// By the functions that httpd's own walks use. No wildcard matches a slash.
+    pub fn pattern_matches(&self, subject: &[u8]) -> bool {
+        // SAFETY: the section has a compiled expression, or else an argument. The subject outlives the call.
         unsafe {
             match self.0.r.as_ref() {
-                Some(compiled) => Regex(compiled).matches(subject),
-                None => matches_wildcards(CStr::from_ptr(self.0.d), subject),
+                Some(regex) => sys::ap_regexec(regex, c_string(subject).as_ptr(), 0, ptr::null_mut(), 0) == 0,
+                None => sys::apr_fnmatch(self.0.d, c_string(subject).as_ptr(), sys::APR_FNM_PATHNAME) == 0,
             }
+        }
+    }
+}
+
+/// A section, a `.htaccess` file or the result of a merge. Each module has its configuration in it only
+/// if one of its directives stands there; that holds for the core too.
+#[derive(Clone, Copy)]
+struct Configuration<'a>(&'a sys::ap_conf_vector_t);
+
+impl<'a> Configuration<'a> {
+    fn core(self) -> Option<&'a CompiledSection> {
+        // SAFETY: the vector is live, and the two types have the same layout.
+        unsafe { sys::aix_core_dir_config(self.0).cast::<CompiledSection>().as_ref() }
+    }
+
+    fn files(self) -> impl Iterator<Item = Self> {
+        // SAFETY: the array lives as long as the vector.
+        unsafe { configurations(self.core().map_or(ptr::null(), |core| core.0.sec_file)) }
+    }
+
+    fn conditions(self) -> impl Iterator<Item = Self> {
+        // SAFETY: as above.
+        unsafe { configurations(self.core().map_or(ptr::null(), |core| core.0.sec_if)) }
+    }
+
+    /// Whether `test` holds for it, for an `<If>` in it, or for a `<Files>` in it that `enters` admits.
+    fn any(self, enters: &dyn Fn(&'a CompiledSection) -> bool, test: &mut dyn FnMut(Self) -> bool) -> bool {
+        let files = self.files().filter(|files| files.core().is_some_and(enters));
+        test(self) || files.chain(self.conditions()).any(|inner| inner.any(enters, test))
+    }
+}
+
+/// # Safety
+/// `array` is null, or holds vectors that live unchanged for `'a`.
+unsafe fn configurations<'a>(
+    array: *const sys::apr_array_header_t,
+) -> impl Iterator<Item = Configuration<'a>> {
+    // SAFETY: the caller's promise.
+    unsafe { items::<'a, Vector>(array).iter().map(|&vector| Configuration(&*vector)) }
+}
+
+fn with_kind<'a>(
+    kind: SectionKind,
+    sections: impl Iterator<Item = Configuration<'a>>,
+) -> impl Iterator<Item = (SectionKind, &'a CompiledSection)> {
+    sections.filter_map(move |section| Some((kind, section.core()?)))
+}
+
+impl<'r> Request<'r> {
+    /// The server's `<Directory>` and `<Location>` sections, and the `<Files>` that are in force here.
+    pub fn sections(&self) -> impl Iterator<Item = (SectionKind, &'r CompiledSection)> + use<'r> {
+        let (directories, locations) = self.outer_sections();
+        with_kind(SectionKind::Files, self.merged().files())
+            .chain(with_kind(SectionKind::Location, locations))
+            .chain(with_kind(SectionKind::Directory, directories))
+    }
+
+    /// All that the server's configuration has. They live until a restart, which neither a request nor a
+    /// [finding](Request::finding) outlives.
+    pub fn server_sections(&self) -> Vec<(SectionKind, &'static CompiledSection)> {
+        let mut found = Vec::new();
+        // SAFETY: the server's own vector lives until a restart.
+        let defaults = Configuration(unsafe { &*(*self.fields().server).lookup_defaults });
+        let (directories, locations) = self.outer_sections();
+        for outer in directories.chain(locations).chain([defaults]) {
+            outer.any(&|_| true, &mut |configuration| {
+                found.extend(with_kind(SectionKind::Files, configuration.files()));
+                false
+            });
+        }
+        let (directories, locations) = self.outer_sections();
+        found.extend(
+            with_kind(SectionKind::Directory, directories).chain(with_kind(SectionKind::Location, locations)),
+        );
+        found
+    }
+
+    /// Whether an `<If>` is evaluated here, whatever its result.
+    pub fn has_conditions(&self) -> bool {
+        self.merged().conditions().next().is_some()
+    }
+
+    /// `None` without `SetHandler`, and else whether the one in force is from a `.htaccess` file.
+    pub fn is_handler_from_access_file(&self) -> Option<bool> {
+        let handler_of =
+            |configuration: Configuration<'_>| configuration.core().map(|core| core.0.expr_handler);
+        let handler = handler_of(self.merged()).filter(|handler| !handler.is_null())?;
+        Some(self.find_access_file(&|_| true, &mut |inner| handler_of(inner) == Some(handler)).is_some())
+    }
+
+    /// The folder of a `.htaccess` file on the way here that uses a directive of that module, outside
+    /// `<Files>` or in one that `applies`.
+    pub fn access_file_using(
+        &self,
+        module: LoadedModule,
+        applies: &dyn Fn(&'r CompiledSection) -> bool,
+    ) -> Option<&'r [u8]> {
+        self.find_access_file(applies, &mut |inner| {
+            // SAFETY: the module and the vector are live.
+            !unsafe { sys::aix_get_config(inner.0, module.0) }.is_null()
+        })
+    }
+
+    fn find_access_file(
+        &self,
+        enters: &dyn Fn(&'r CompiledSection) -> bool,
+        test: &mut dyn FnMut(Configuration<'r>) -> bool,
+    ) -> Option<&'r [u8]> {
+        // SAFETY: a record's vector is null where there was no file. Both fields outlive the request.
+        self.access_files().find_map(|file| unsafe {
+            Configuration(file.htaccess.as_ref()?)
+                .any(enters, test)
+                .then(|| bytes(file.dir).unwrap_or_default())
+        })
+    }
+
+    fn merged(&self) -> Configuration<'r> {
+        // SAFETY: a request always has a vector, in its own pool or a longer-lived one.
+        Configuration(unsafe { &*self.fields().per_dir_config })
+    }
+
+    /// The `<Directory>` and the `<Location>` sections.
+    fn outer_sections<'a>(
+        &self,
+    ) -> (impl Iterator<Item = Configuration<'a>> + use<'a>, impl Iterator<Item = Configuration<'a>> + use<'a>)
+    {
+        // SAFETY: the core has a configuration for every server, which lives until a restart.
+        unsafe {
+            let server = &*sys::aix_core_server_config(self.fields().server);
+            (configurations(server.sec_dir), configurations(server.sec_url))
         }
     }
 }

@@ -1,8 +1,6 @@
 //! Which modules are configured for a request.
 
-use std::ffi::CStr;
-
-use super::{Request, bytes, sys};
+use super::{Request, bytes, c_string, sys};
 
 /// It lives until a restart, which no request outlives.
 #[derive(Clone, Copy)]
@@ -14,11 +12,11 @@ unsafe impl Send for LoadedModule {}
 unsafe impl Sync for LoadedModule {}
 
 impl LoadedModule {
-    /// Those of the names that are loaded. This is a slow search.
-    pub fn among(names: &[&CStr]) -> Vec<Self> {
+    /// By the name of its source file. This is a slow search.
+    pub fn named(name: &str) -> Option<Self> {
         // SAFETY: the name outlives the call.
-        let found = names.iter().map(|name| unsafe { sys::ap_find_linked_module(name.as_ptr()) });
-        found.filter(|module| !module.is_null()).map(|module| Self(module)).collect()
+        let module = unsafe { sys::ap_find_linked_module(c_string(name.as_bytes()).as_ptr()) };
+        (!module.is_null()).then_some(Self(module))
     }
 }
 

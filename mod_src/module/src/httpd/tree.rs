@@ -1,40 +1,50 @@
 //! The configuration as it was written, after includes, conditions and variables.
 
-use std::ffi::CStr;
+use std::collections::HashMap;
+use std::ffi::c_int;
+use std::ptr;
 
-use super::{Request, bytes, c_string, sys};
+use super::guard::guard;
+use super::{Request, bytes, findings, sys};
+
+/// By their addresses. mod_macro frees the names of its files once the configuration is read.
+#[derive(Default)]
+struct FileNames(HashMap<usize, String>);
 
 /// A directive, or a section with the directives in it. It lives until a restart, which neither a
 /// request nor a [finding](Request::finding) outlives.
 #[derive(Clone, Copy)]
-pub struct Node {
-    record: &'static sys::ap_directive_t,
-    /// That of a section starts with `<`.
-    name: &'static [u8],
-}
-
-// SAFETY: the tree does not change while requests are served.
-unsafe impl Send for Node {}
-// SAFETY: as above.
-unsafe impl Sync for Node {}
+pub struct Node(&'static sys::ap_directive_t);
 
 impl Node {
+    /// That of a section starts with `<`.
+    pub fn name(self) -> &'static [u8] {
+        // SAFETY: the tree and these strings live unchanged until a restart.
+        unsafe { bytes(self.0.directive) }.unwrap_or_default()
+    }
+
     pub fn arguments(self) -> &'static [u8] {
-        // SAFETY: the tree and its strings live unchanged until a restart.
-        unsafe { bytes(self.record.args) }.unwrap_or_default()
+        // SAFETY: as above.
+        unsafe { bytes(self.0.args) }.unwrap_or_default()
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
         // SAFETY: as above.
-        unsafe { siblings(self.record.first_child) }
+        unsafe { siblings(self.0.first_child) }
     }
 
-    pub fn is(self, name: &str) -> bool {
-        self.name.eq_ignore_ascii_case(name.as_bytes())
+    pub fn file(self) -> &'static str {
+        // SAFETY: the main server lives until a restart.
+        let names = unsafe { findings::of_server(sys::ap_server_conf, FileNames::default) };
+        names.0.get(&self.0.filename.addr()).map_or("", String::as_str)
+    }
+
+    pub fn line(self) -> u32 {
+        self.0.line_num as u32
     }
 
     pub fn starts_with(self, prefix: &str) -> bool {
-        self.name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+        self.name().get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
     }
 }
 
@@ -42,48 +52,48 @@ impl Node {
 /// `first` is null, or a node of the configuration's tree.
 unsafe fn siblings(first: *const sys::ap_directive_t) -> impl Iterator<Item = Node> {
     // SAFETY: the caller's promise.
-    unsafe {
-        std::iter::successors(first.as_ref(), |node| node.next.as_ref())
-            .map(|record| Node { record, name: bytes(record.directive).unwrap_or_default() })
-    }
+    unsafe { std::iter::successors(first.as_ref(), |node| node.next.as_ref()).map(Node) }
 }
 
-impl<'r> Request<'r> {
-    /// The outermost nodes of the main server and of this virtual host. `None` if the host is not
-    /// in the tree. This is a slow walk.
+/// # Safety
+/// For httpd to call as a `post_config` hook, when all names are still there.
+pub unsafe extern "C" fn keep_file_names(
+    _: *mut sys::apr_pool_t,
+    _: *mut sys::apr_pool_t,
+    _: *mut sys::apr_pool_t,
+    main_server: *mut sys::server_rec,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let copy_names = || {
+            let (mut names, mut waiting) = (HashMap::new(), Vec::from_iter(siblings(sys::ap_conftree)));
+            while let Some(node) = waiting.pop() {
+                waiting.extend(node.children());
+                let copy =
+                    || String::from_utf8_lossy(bytes(node.0.filename).unwrap_or_default()).into_owned();
+                names.entry(node.0.filename.addr()).or_insert_with(copy);
+            }
+            FileNames(names)
+        };
+        guard(ptr::null(), || findings::of_server(main_server, copy_names));
+    }
+    sys::OK
+}
+
+impl Request<'_> {
+    /// The outermost nodes of the main server, and then those of this virtual host. `None` if the host is
+    /// not in the tree. This is a slow walk.
     pub fn configuration(&self) -> Option<Vec<Node>> {
         // SAFETY: the server record and the tree live unchanged until a restart.
         let (server, outermost) = unsafe { (&*self.fields().server, siblings(sys::ap_conftree)) };
-        let (mut nodes, mut has_host) = (Vec::with_capacity(256), server.is_virtual == 0);
-        for node in outermost {
-            // By address: mod_macro's file names are freed once the configuration is read.
-            if node.record.filename == server.defn_name
-                && node.record.line_num as u32 == server.defn_line_number
-            {
-                has_host = true;
-                nodes.extend(node.children());
-            }
-            if !node.is("<VirtualHost") {
-                nodes.push(node);
-            }
+        let (hosts, mut nodes): (Vec<_>, Vec<_>) =
+            outermost.partition(|node| node.starts_with("<VirtualHost"));
+        // By address, since the name may be gone.
+        let is_own =
+            |host: &Node| host.0.filename == server.defn_name && host.line() == server.defn_line_number;
+        if server.is_virtual != 0 {
+            nodes.extend(hosts.into_iter().find(is_own)?.children());
         }
-        has_host.then_some(nodes)
-    }
-
-    /// A node's arguments, split and unquoted by httpd.
-    pub fn words(&self, node: Node) -> Vec<&'r CStr> {
-        let mut arguments = node.arguments();
-        if node.starts_with("<") {
-            arguments = &arguments[..arguments.iter().rposition(|&byte| byte == b'>').unwrap_or(0)];
-        }
-        let line = c_string(arguments.trim_ascii());
-        let (mut rest, mut words) = (line.as_ptr(), Vec::new());
-        // SAFETY: `rest` stays within the line, and each word is a copy in the request's pool.
-        unsafe {
-            while *rest != 0 {
-                words.push(CStr::from_ptr(sys::ap_getword_conf(self.fields().pool, &mut rest)));
-            }
-        }
-        words
+        Some(nodes)
     }
 }

@@ -1,15 +1,16 @@
 //! Fetches the files that `HeaderName` and `ReadmeName` name, and frames the listing with them.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 
+use autoindex_decisions::reason::Reason;
 use autoindex_listing::html::{Frame, Insert, Part, Syntax};
 use autoindex_listing::model::{RawInsert, RawInserts};
 use autoindex_listing::settings::Settings;
 use autoindex_listing::text::limits::{self, Exceeded};
 use autoindex_listing::view::View;
 
-use crate::access::{Provenance, Site};
+use crate::access::Site;
 use crate::httpd::{Included, Level, Request, Status};
 use crate::system::read_start;
 
@@ -23,16 +24,17 @@ struct Fetched {
 
 pub struct Inserts<'r> {
     request: &'r Request<'r>,
+    site: &'r Site<'r>,
     settings: &'r Settings,
     /// It may decide the markup, and a script must not run twice.
     header: OnceCell<Option<Fetched>>,
-    provenance: RefCell<Provenance>,
+    newest: Cell<i64>,
 }
 
 impl<'r> Inserts<'r> {
     /// Fetches nothing yet.
-    pub fn new(request: &'r Request<'r>, settings: &'r Settings) -> Self {
-        Self { request, settings, header: OnceCell::new(), provenance: RefCell::new(Provenance::NONE) }
+    pub fn new(request: &'r Request<'r>, site: &'r Site<'r>, settings: &'r Settings) -> Self {
+        Self { request, site, settings, header: OnceCell::new(), newest: Cell::new(i64::MIN) }
     }
 
     pub fn has_html_header(&self) -> bool {
@@ -63,11 +65,9 @@ impl<'r> Inserts<'r> {
         RawInserts { header: self.header().and_then(copy), readme: self.readme(None).as_ref().and_then(copy) }
     }
 
-    /// Of all that has been fetched.
-    pub fn into_provenance(self, site: &Site<'_>) -> Provenance {
-        let mut provenance = self.provenance.into_inner();
-        provenance.add(site.provenance_of_look_ups());
-        provenance
+    /// When the newest of all that has been fetched was modified.
+    pub fn newest(&self) -> i64 {
+        self.newest.get()
     }
 
     fn header(&self) -> Option<&Fetched> {
@@ -85,12 +85,13 @@ impl<'r> Inserts<'r> {
     }
 
     fn fetch(&self, part: Part, url: &[u8], accept: Option<&[u8]>) -> Option<Fetched> {
-        let mut provenance = self.provenance.borrow_mut();
         let mut included = self.request.look_up_include(url, accept, limits::INSERT_BYTES)?;
-        provenance.depends_on_visitor |= !included.request().shares_configuration_with(self.request);
-        let (bytes, syntax) = read(&mut included, &mut provenance)?;
+        self.site.note_sections_of(&included.request());
+        let directive = self.directive(part).0;
+        let (bytes, syntax) =
+            read(&mut included, || self.site.note_doubt(Reason::ComputedInsert { directive }))?;
         let file = included.request();
-        provenance.newest = provenance.newest.max(file.file_modified());
+        self.newest.set(self.newest().max(file.file_modified()));
         if bytes.len() > limits::INSERT_BYTES {
             self.report(part, &Exceeded::InsertBytes);
             return None;
@@ -98,21 +99,26 @@ impl<'r> Inserts<'r> {
         Some(Fetched { bytes, syntax, content_type: file.content_type().to_vec() })
     }
 
-    fn report(&self, part: Part, reason: &dyn Display) {
-        let (directive, name) = match part {
-            Part::Header => ("HeaderName ", self.settings.header_name.as_deref()),
-            Part::Readme => ("ReadmeName ", self.settings.readme_name.as_deref()),
+    /// With its argument, if that is a name.
+    fn directive(&self, part: Part) -> (&'static str, Option<&[u8]>) {
+        match part {
+            Part::Header => ("HeaderName", self.settings.header_name.as_deref()),
+            Part::Readme => ("ReadmeName", self.settings.readme_name.as_deref()),
             Part::Head => ("IndexHeadInsert", None),
-        };
+        }
+    }
+
+    fn report(&self, part: Part, reason: &dyn Display) {
+        let (directive, name) = self.directive(part);
+        let subject = Vec::from_iter([directive.as_bytes()].into_iter().chain(name)).join(&b' ');
         let reason = format!(": {reason}");
-        let line =
-            [directive.as_bytes(), name.unwrap_or_default(), b" is left out of ", self.request.file_path()];
-        self.request.log(Level::Warning, None, &[&line.concat(), reason.as_bytes()].concat());
+        let line = [&subject, &b" is left out of "[..], self.request.file_path(), reason.as_bytes()];
+        self.request.log(Level::Warning, None, &line.concat());
     }
 }
 
 /// HTML goes through its handler and filters. Other text is read as it is on disk.
-fn read(included: &mut Included<'_>, provenance: &mut Provenance) -> Option<(Vec<u8>, Syntax)> {
+fn read(included: &mut Included<'_>, note_computed: impl FnOnce()) -> Option<(Vec<u8>, Syntax)> {
     let file = included.request();
     if file.status() != Status::OK || !file.is_regular_file() {
         return None;
@@ -126,6 +132,8 @@ fn read(included: &mut Included<'_>, provenance: &mut Provenance) -> Option<(Vec
     file.set_variable(c"no-cache");
     let served = included.run();
     // SSI, CGI or PHP may have asked who the visitor is.
-    provenance.depends_on_visitor |= served.is_none() || served != on_disk;
+    if served.is_none() || served != on_disk {
+        note_computed();
+    }
     Some((served?, syntax))
 }

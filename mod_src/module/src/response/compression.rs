@@ -18,7 +18,6 @@ pub fn may_take_over(request: &Request<'_>) -> bool {
     rest.all(|filter| BEHIND.contains(&filter.name))
         && request.parent().is_none()
         && request.status() == Status::OK
-        && request.header(c"Range").is_none()
         && request.content_encoding().is_empty()
         && request.response_headers(c"Content-Encoding").next().is_none()
         && request.rehearse_encoding(deflate) == Some(b"gzip")

@@ -2,8 +2,11 @@
 
 use std::io;
 
+use autoindex_decisions::caching::Answer;
 use autoindex_listing::text::limits::Exceeded;
 
+use super::policy::Policy;
+use crate::access::Audience;
 use crate::collect::Unlistable;
 use crate::httpd::{Level, Request, Status};
 
@@ -43,6 +46,11 @@ impl ErrorResponse {
         let log = |level, cause, before: &str, after: &str| {
             request.log(level, cause, &[before.as_bytes(), folder, after.as_bytes()].concat());
         };
+        let is_as_mod_autoindex = matches!(self, Self::IndexesOff | Self::CannotOpen(_));
+        if !is_as_mod_autoindex && !matches!(self, Self::Status(Status::DECLINED) | Self::CannotSend(_)) {
+            // A CDN that ignores the query would keep it in place of the page or the file.
+            Policy { answer: Answer::Error, audience: Audience::default(), index_cache: None }.apply(request);
+        }
         match &self {
             Self::Status(status) => *status,
             Self::IndexesOff => {

@@ -4,7 +4,6 @@ mod compression;
 mod content;
 mod error;
 mod gzip;
-pub mod on_demand;
 mod policy;
 pub mod send;
 mod validation;

@@ -1,40 +1,51 @@
-//! Sends a listing, the explorer or an asset. HEAD takes the same path as GET, so that filters
+//! Sends a listing, the explorer, an asset or a thumbnail. HEAD takes the same path as GET, so that filters
 //! give it the same headers; the last filter drops the body.
 
+use autoindex_decisions::caching::Answer;
+use autoindex_decisions::reason::Reason;
 use autoindex_listing::format::validator::EntityTag;
 use autoindex_listing::format::{Document, Format};
 use autoindex_listing::html::assets::Asset;
 use autoindex_listing::negotiation::links;
-use autoindex_listing::settings::Flags;
+use autoindex_listing::settings::{Flags, Settings};
 use autoindex_listing::view::query;
 
 use super::content::Content;
-use super::policy::Policy;
+use super::policy::{self, Policy};
 use super::validation::{self, Body};
 use super::{ErrorResponse, compression};
-use crate::access::Provenance;
+use crate::access::{Audience, Host};
 use crate::httpd::{Request, Status};
 use crate::system::injected_faults;
 
+/// mod_deflate leaves a shorter body alone.
+const WORTH_COMPRESSING: [u8; 128] = [b' '; 128];
+
+/// `newest` is when the last of its sources was modified.
 pub fn listing(
     request: &Request<'_>,
     document: &Document<'_>,
     content_type: &str,
-    mut provenance: Provenance,
+    newest: i64,
 ) -> Result<(), ErrorResponse> {
+    let view = document.listing.view;
     request.set_content_type(content_type);
     let is_gzipped = compression::may_take_over(request);
     let summary = document.summarize(content_type).map_err(ErrorResponse::CannotSend)?;
     links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
-    provenance.varies_by.insert(0, b"Accept".to_vec());
-    Policy {
-        is_private: provenance.depends_on_visitor,
-        varies_by: provenance.varies_by,
-        ..Policy::ALWAYS_ASK
-    }
-    .apply(request);
-    let modified = document.listing.view.has(Flags::TRACK_MODIFIED).then_some(provenance.newest);
-    if validation::validate(request, &summary.tag, modified)? == Body::NotNeeded {
+
+    let filter = Host::of(request).filter_that_may_change(request);
+    let is_filtered = filter.is_some();
+    let mut audience = Audience::of(request, filter.map(|name| Reason::Filter { name }));
+    audience.vary.insert(0, b"Accept".to_vec());
+    let is_html = [Format::Html, Format::Classic].contains(&document.format);
+    apply_policy(request, view.settings, if is_html { Answer::Page } else { Answer::Variant }, audience);
+
+    let modified = view.has(Flags::TRACK_MODIFIED).then_some(newest);
+    if is_filtered {
+        // Our tag is not that of the filtered body, and a 304 would slip past a filter that refuses the page.
+        modified.inspect(|&modified| validation::set_last_modified(request, modified));
+    } else if validation::validate(request, &summary.tag, modified)? == Body::NotNeeded {
         return not_modified(request, summary.length);
     }
     let content = Content::new(document, summary, is_gzipped).map_err(ErrorResponse::CannotSend)?;
@@ -48,34 +59,71 @@ pub fn listing(
     content.send(&mut sink).map_err(ErrorResponse::CannotSend)
 }
 
-pub fn explorer(request: &Request<'_>, page: &str) -> Result<(), ErrorResponse> {
-    Policy::ALWAYS_ASK.apply(request);
+pub fn explorer(request: &Request<'_>, settings: &Settings, page: &str) -> Result<(), ErrorResponse> {
+    apply_policy(request, settings, Answer::Variant, Audience::of(request, None));
     send_text(request, page, Format::Html.media_type())
 }
 
-pub fn asset(request: &Request<'_>, asset: &Asset, query: &[u8]) -> Result<(), ErrorResponse> {
+pub fn asset(
+    request: &Request<'_>,
+    settings: &Settings,
+    asset: &Asset,
+    query: &[u8],
+) -> Result<(), ErrorResponse> {
     let is_pinned = query::parameter(query, "v") == Some(asset.version().as_bytes());
-    let for_good = Policy { default: "max-age=31536000, immutable", ..Policy::ALWAYS_ASK };
-    if is_pinned { for_good } else { Policy::ALWAYS_ASK }.apply(request);
+    apply_policy(request, settings, Answer::Asset { is_pinned }, Audience::of(request, None));
     send_text(request, asset.body, asset.media_type())
+}
+
+/// `make` runs only if the client's copy is not current. It runs for HEAD too, which states the length.
+pub fn thumbnail(
+    request: &Request<'_>,
+    settings: &Settings,
+    tag: &EntityTag,
+    modified: i64,
+    make: impl FnOnce() -> Result<Vec<u8>, ErrorResponse>,
+) -> Result<(), ErrorResponse> {
+    let file = request.rehearse_plain_file();
+    let body = match validation::validate(request, tag, Some(modified))? {
+        Body::Needed => Some(make()?),
+        Body::NotNeeded => None,
+    };
+    let mut audience = Audience::of(request, None);
+    audience.vary.extend(file.response_headers(c"Vary").map(<[u8]>::to_vec));
+    apply_policy(request, settings, Answer::Thumbnail { file: policy::cache_control(&file) }, audience);
+    // With these, mod_negotiation has said that the body is the file that it chose.
+    request.unset_header(c"Content-Location");
+    request.unset_header(c"TCN");
+    request.set_content_type(autoindex_thumbnail::MEDIA_TYPE);
+    match body {
+        Some(body) => send_whole(request, &body),
+        None => not_modified(request, u64::MAX),
+    }
+}
+
+fn apply_policy(request: &Request<'_>, settings: &Settings, answer: Answer, audience: Audience) {
+    Policy { answer, audience, index_cache: settings.cache.flatten() }.apply(request);
 }
 
 fn send_text(request: &Request<'_>, text: &str, media_type: &str) -> Result<(), ErrorResponse> {
     request.set_content_type(&format!("{media_type};charset=UTF-8"));
-    if validation::validate(request, &EntityTag::of(text), None)? == Body::NotNeeded {
-        return not_modified(request, text.len() as u64);
+    match validation::validate(request, &EntityTag::of(text), None)? {
+        Body::Needed => send_whole(request, text.as_bytes()),
+        Body::NotNeeded => not_modified(request, text.len() as u64),
     }
-    request.set_content_length(text.len() as u64);
-    request.body()(text.as_bytes()).map_err(ErrorResponse::CannotSend)
+}
+
+fn send_whole(request: &Request<'_>, body: &[u8]) -> Result<(), ErrorResponse> {
+    request.set_content_length(body.len() as u64);
+    request.body()(body).map_err(ErrorResponse::CannotSend)
 }
 
 /// A 304 must have the `ETag` and `Vary` of its 200, or caches lose track of their copy. Filters
 /// such as mod_deflate change both, but only if they see a body, which httpd then drops.
 fn not_modified(request: &Request<'_>, length: u64) -> Result<(), ErrorResponse> {
-    const WORTH_COMPRESSING: [u8; 128] = [b' '; 128];
     request.set_status(Status::NOT_MODIFIED);
     // Else mod_filter runs nothing for a status other than 200.
     request.set_variable(c"filter-errordocs");
-    let stand_in = &WORTH_COMPRESSING[..WORTH_COMPRESSING.len().min(length as usize)];
+    let stand_in = &WORTH_COMPRESSING[..length.min(WORTH_COMPRESSING.len() as u64) as usize];
     request.body()(stand_in).map_err(ErrorResponse::CannotSend)
 }

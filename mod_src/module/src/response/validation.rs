@@ -20,12 +20,7 @@ pub fn validate(
 ) -> Result<Body, ErrorResponse> {
     let tag = request.wants_entity_tag().then_some(tag);
     tag.inspect(|tag| request.set_header(c"ETag", &tag.header_value()));
-    if let Some(modified) = modified {
-        // The current second may see more changes, so no date vouches for it.
-        let vouched = modified.min(request.arrival() - 1);
-        request.set_header(c"Last-Modified", &date::http(vouched));
-        request.set_modified(date::clamp(vouched));
-    }
+    modified.inspect(|&modified| set_last_modified(request, modified));
     if !request.may_be_conditional() {
         return Ok(Body::Needed);
     }
@@ -35,7 +30,7 @@ pub fn validate(
     };
 
     let holds = match request.header(c"If-Match") {
-        Some(list) => list == b"*" || tag.is_some_and(|tag| !tag.is_weak() && tag.is_in(list)),
+        Some(list) => list == b"*" || tag.is_some_and(|tag| tag.is_strongly_in(list)),
         None => is_unchanged_since(c"If-Unmodified-Since").unwrap_or(true),
     };
     if !holds {
@@ -46,4 +41,11 @@ pub fn validate(
         None => is_unchanged_since(c"If-Modified-Since").unwrap_or(false),
     };
     Ok(if is_current { Body::NotNeeded } else { Body::Needed })
+}
+
+pub fn set_last_modified(request: &Request<'_>, modified: i64) {
+    // The current second may see more changes, so no date vouches for it.
+    let vouched = modified.min(request.arrival() - 1);
+    request.set_header(c"Last-Modified", &date::http(vouched));
+    request.set_modified(date::clamp(vouched));
 }

@@ -1,0 +1,51 @@
+//! The configuration that httpd has merged for one request or subrequest.
+
+use crate::config::{Outline, Place};
+use crate::reason::Reason;
+
+/// Where the `SetHandler` that is in force stands. httpd keeps each one as an expression.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Handler {
+    Unset,
+    FromServer,
+    FromAccessFile,
+}
+
+#[derive(Clone, Copy)]
+pub struct Configuration<'a> {
+    pub place: Place<'a>,
+    /// An `<If>` is evaluated here, whatever its result.
+    pub has_conditions: bool,
+    pub handler: Handler,
+    pub has_auth_type: bool,
+    /// One of [`HARMLESS_IF_UNUSED`](crate::config::HARMLESS_IF_UNUSED) that a section or `.htaccess` file uses.
+    pub module_with_rules: Option<&'static str>,
+    /// One of [`AUTHZ_MODULES`](crate::config::AUTHZ_MODULES) that a `.htaccess` file uses, and that file's folder.
+    pub access_file_rule: Option<(&'static str, &'a [u8])>,
+}
+
+impl Configuration<'_> {
+    /// A rule that may read anything: an entry's name, or who the visitor is.
+    pub(super) fn unpredictable_rule(&self, outline: &Outline<'_>) -> Option<Reason> {
+        if self.has_conditions {
+            return Some(Reason::Expression(outline.condition_at(self.place)));
+        }
+        let computed_handler = match self.handler {
+            Handler::Unset => None,
+            Handler::FromServer => outline.computed_handler_at(self.place).map(Some),
+            Handler::FromAccessFile => Some(None),
+        };
+        computed_handler
+            .map(Reason::Expression)
+            .or(self.module_with_rules.map(|module| Reason::ModuleRules { module }))
+    }
+
+    /// httpd keeps no text of a `.htaccess` file, so there any directive of those modules counts.
+    pub(super) fn access_rule(&self, outline: &Outline<'_>) -> Option<Reason> {
+        let in_access_file = || {
+            let (module, folder) = self.access_file_rule?;
+            Some(Reason::AccessFile { module, folder: String::from_utf8_lossy(folder).into_owned() })
+        };
+        outline.access_rule_at(self.place).map(Reason::AccessRule).or_else(in_access_file)
+    }
+}

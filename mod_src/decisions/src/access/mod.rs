@@ -1,0 +1,11 @@
+//! What the subrequests for a listing have met, and which entries need none of their own.
+
+mod configuration;
+mod lookalikes;
+mod subrequest_log;
+mod visitors;
+
+pub use configuration::{Configuration, Handler};
+pub use lookalikes::{Entry, Folder, Lookalikes, Shortcut};
+pub use subrequest_log::{Counts, SubrequestLog};
+pub use visitors::Visitors;

@@ -1,0 +1,106 @@
+//! The aliases, redirects, rewrite rules and proxies of a server, which may send a URL elsewhere.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::directive::Directive;
+use crate::reason::Source;
+
+#[derive(Default)]
+pub struct Routes<'a> {
+    /// The first that could single out any URL.
+    by_pattern: Option<Arc<Source>>,
+    /// The first. Its conditions may read who the visitor is.
+    pub rewrite_rule: Option<Arc<Source>>,
+    /// The arguments of the aliases and redirects that name their URL.
+    literal: Vec<(&'a [u8], Arc<Source>)>,
+}
+
+/// Which subfolders of one folder the routes could single out.
+pub struct RoutesInFolder<'a> {
+    /// By the segment that follows the folder's URL anywhere in a directive.
+    named: HashMap<&'a [u8], &'a Arc<Source>>,
+}
+
+impl<'a> Routes<'a> {
+    /// For a directive outside `<Directory>`, `<Location>` and `<Files>`.
+    pub fn add(&mut self, directive: &Directive<'a>) {
+        let is = |prefix| directive.starts_with(prefix);
+        let arguments = directive.arguments;
+        let mut is_by_pattern =
+            ["AliasMatch", "ScriptAliasMatch", "RedirectMatch", "ProxyPass", "RewriteRule"]
+                .into_iter()
+                .any(is);
+        if !is_by_pattern && ["Alias", "ScriptAlias", "Redirect"].into_iter().any(is) {
+            // mod_alias reads a run of slashes as one, and a backslash may hide anything.
+            let has_slash_run = arguments.windows(3).any(|three| three[0] != b':' && three.ends_with(b"//"));
+            is_by_pattern = has_slash_run || arguments.starts_with(b"//") || arguments.contains(&b'\\');
+            self.literal.push((arguments, directive.source()));
+        }
+        if is_by_pattern {
+            self.by_pattern.get_or_insert_with(|| directive.source());
+        }
+        if is("RewriteRule") {
+            self.rewrite_rule.get_or_insert_with(|| directive.source());
+        }
+    }
+
+    /// `url` ends in a slash. The error is a route that could single out any subfolder.
+    pub fn in_folder(&self, url: &[u8]) -> Result<RoutesInFolder<'_>, Arc<Source>> {
+        if let Some(source) = &self.by_pattern {
+            return Err(source.clone());
+        }
+        let named = self.literal.iter().flat_map(|(arguments, source)| {
+            let tails = (0..arguments.len()).filter_map(|at| arguments[at..].strip_prefix(url));
+            tails.map(move |tail| (first_word(tail), source))
+        });
+        Ok(RoutesInFolder { named: named.collect() })
+    }
+}
+
+impl RoutesInFolder<'_> {
+    pub fn that_may_single_out(&self, name: &[u8]) -> Option<Arc<Source>> {
+        self.named.get(first_word(name)).map(|&source| source.clone())
+    }
+}
+
+/// Cut wherever the argument or the segment might end, which can only make more names match.
+fn first_word(text: &[u8]) -> &[u8] {
+    text.split(|byte| byte.is_ascii_whitespace() || b"/\"':".contains(byte)).next().unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::parse;
+
+    fn routes(text: &'static str) -> Routes<'static> {
+        let mut routes = Routes::default();
+        parse(text).iter().for_each(|directive| routes.add(directive));
+        routes
+    }
+
+    #[test]
+    fn a_literal_route_singles_out_only_the_subfolder_that_it_names() {
+        let routes =
+            routes("Alias /icons /usr\nRedirect gone /pub/a/index.htm\nRedirect 302 \"/pub/b c\" http://x/");
+        let in_folder = routes.in_folder(b"/pub/").unwrap();
+        let lines = ["a", "b c", "ab", "icons"]
+            .map(|name| in_folder.that_may_single_out(name.as_bytes()).map(|source| source.line));
+        assert_eq!(lines, [Some(2), Some(3), None, None]);
+    }
+
+    #[test]
+    fn a_pattern_or_an_odd_spelling_may_single_out_any() {
+        for text in [
+            "redirectmatch 410 x",
+            "ProxyPass /x !",
+            "Redirect gone /x//y",
+            r"Alias /x\y /",
+            "RewriteRule x -",
+        ] {
+            assert_eq!(routes(text).in_folder(b"/pub/").err().map(|source| source.line), Some(1), "{text}");
+        }
+    }
+}

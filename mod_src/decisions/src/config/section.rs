@@ -1,0 +1,171 @@
+//! Which `<Directory>`, `<Location>` and `<Files>` sections apply to a request. Both the shortcuts and the
+//! decision on caches match sections here, and patterns go to the very functions that httpd uses.
+
+use std::borrow::Cow;
+
+/// A section's pattern as httpd compiled it, with the options that were in force on that line.
+pub trait Pattern: Sync {
+    fn matches(&self, subject: &[u8]) -> bool;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Directory,
+    Location,
+    Files,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    Literal,
+    Wildcards,
+    Regex,
+}
+
+#[derive(Clone, Copy)]
+pub struct Section<'a> {
+    pub kind: Kind,
+    pub syntax: Syntax,
+    /// As httpd keeps it. The path of a `<Directory>` is absolute, and ends in a slash.
+    pub argument: &'a [u8],
+    /// Not asked for a literal argument.
+    pub pattern: &'a dyn Pattern,
+}
+
+/// What sections are matched against.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    /// Decoded, and without the query.
+    pub url: &'a [u8],
+    /// Empty until the URL has been mapped to a file.
+    pub path: &'a [u8],
+}
+
+impl Section<'_> {
+    /// This may say yes where httpd says no, but never the reverse: httpd does not always try the
+    /// path of a file against `<Directory>`.
+    pub fn may_apply(&self, place: Place<'_>) -> bool {
+        let subject = match (self.kind, self.syntax) {
+            (Kind::Files, _) => place.path.rsplit(|&byte| byte == b'/').next().unwrap_or_default().into(),
+            (Kind::Location, Syntax::Regex) => place.url.into(),
+            (Kind::Location, _) => without_slash_runs(place.url),
+            (Kind::Directory, Syntax::Regex) => place.path.into(),
+            (Kind::Directory, _) => ancestor(place.path, depth(self.argument)),
+        };
+        match (self.kind, self.syntax) {
+            (Kind::Location, Syntax::Literal) => subject.strip_prefix(self.argument).is_some_and(|rest| {
+                self.argument.is_empty() || self.argument.ends_with(b"/") || matches!(rest, [] | [b'/', ..])
+            }),
+            (_, Syntax::Literal) => *subject == *self.argument,
+            _ => self.pattern.matches(&subject),
+        }
+    }
+
+    /// Whether it could apply to something in the folder and not to all of it. Both parts of `folder`
+    /// end in a slash.
+    pub(crate) fn may_divide(&self, folder: Place<'_>) -> bool {
+        let reaches_into =
+            |parent: &[u8]| self.argument.len() > parent.len() && self.argument.starts_with(parent);
+        match (self.kind, self.syntax) {
+            (Kind::Directory, Syntax::Literal) => reaches_into(folder.path),
+            (Kind::Directory, Syntax::Wildcards) => depth(self.argument) > depth(folder.path),
+            (Kind::Location, Syntax::Literal) => reaches_into(folder.url),
+            _ => true,
+        }
+    }
+
+    /// Nearly every server has `<FilesMatch "^\.ht">`, and a name is checked far sooner than that is run.
+    pub(crate) fn is_only_for_dotfiles(&self) -> bool {
+        (self.kind, self.syntax) == (Kind::Files, Syntax::Regex)
+            && self
+                .argument
+                .strip_prefix(br"^\.")
+                .is_some_and(|rest| rest.iter().all(u8::is_ascii_alphanumeric))
+    }
+}
+
+fn depth(path: &[u8]) -> usize {
+    path.iter().filter(|&&byte| byte == b'/').count()
+}
+
+/// The start of the path up to that many slashes. A path that has fewer gets one more at its end.
+fn ancestor(path: &[u8], depth: usize) -> Cow<'_, [u8]> {
+    let mut slashes = (0..path.len()).filter(|&at| path[at] == b'/');
+    match slashes.nth(depth.saturating_sub(1)) {
+        Some(end) => path[..=end].into(),
+        None if path.ends_with(b"/") => path.into(),
+        None => [path, b"/"].concat().into(),
+    }
+}
+
+fn without_slash_runs(url: &[u8]) -> Cow<'_, [u8]> {
+    let mut url = Cow::from(url);
+    if url.windows(2).any(|pair| pair == b"//") {
+        url.to_mut().dedup_by(|second, first| *first == b'/' && *second == b'/');
+    }
+    url
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{place, section};
+
+    #[test]
+    fn sections_match_as_in_httpd() {
+        let cases = [
+            ("<Directory />", "/pub/a", true),
+            ("<Directory /srv/pub>", "/pub/", true),
+            ("<Directory /srv/pub>", "/pub", true),
+            ("<Directory /srv/pub>", "/pub/a/b", true),
+            ("<Directory /srv/pub>", "/public/", false),
+            ("<Directory /srv/pub/a>", "/pub/", false),
+            ("<Directory /srv/*/a>", "/pub/a/b/c", true),
+            ("<Directory /srv/*/a>", "/pub/b/a/", false),
+            ("<Directory /srv/pub/*>", "/pub/", false),
+            ("<DirectoryMatch b/$>", "/pub/", true),
+            ("<DirectoryMatch b/$>", "/pub/a", false),
+            ("<Location /pub>", "/pub", true),
+            ("<Location /pub>", "//pub//a", true),
+            ("<Location /pub>", "/public/", false),
+            ("<Location /pub/>", "/pub", false),
+            ("<Location /*/a>", "/pub//a", true),
+            ("<Location /*/a>", "/pub/a/b", false),
+            ("<LocationMatch //a>", "/pub//a", true),
+            ("<Files a>", "/pub/a", true),
+            ("<Files a>", "/pub/ab", false),
+            ("<Files *.txt>", "/pub/a.txt", true),
+            ("<FilesMatch .>", "/pub", true),
+            ("<FilesMatch .>", "/pub/", false),
+        ];
+        for (line, url, applies) in cases {
+            assert_eq!(section(line).may_apply(place(url)), applies, "{line} for {url}");
+        }
+    }
+
+    #[test]
+    fn only_what_reaches_below_a_folder_can_divide_it() {
+        let cases = [
+            ("<Directory /srv/pub>", false),
+            ("<Directory /srv/other/a>", false),
+            ("<Directory /srv/*>", false),
+            ("<Directory /srv/pub/a>", true),
+            ("<Directory /*/*/a>", true),
+            ("<DirectoryMatch other>", true),
+            ("<Location /pub/>", false),
+            ("<Location /pub/a>", true),
+            ("<Location /*>", true),
+            ("<Files a>", true),
+        ];
+        for (line, divides) in cases {
+            assert_eq!(section(line).may_divide(place("/pub/")), divides, "{line}");
+        }
+    }
+
+    #[test]
+    fn an_alternative_makes_a_pattern_more_than_one_for_dotfiles() {
+        assert!(section(r"<FilesMatch ^\.ht>").is_only_for_dotfiles());
+        for line in [r"<FilesMatch ^\.ht|a>", r"<FilesMatch ^\.?ht>", r"<LocationMatch ^\.ht>"] {
+            assert!(!section(line).is_only_for_dotfiles(), "{line}");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Why a shortcut is off or an answer is private, in words for the admin.
+
+use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
+
+/// A directive of the server's configuration, and where it stands.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Source {
+    pub directive: String,
+    pub file: String,
+    pub line: u32,
+}
+
+/// `None` is a rule that is not in the server's configuration, and so in a `.htaccess` file.
+pub type Origin = Option<Arc<Source>>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    // The server as a whole.
+    /// `None` for code that belongs to no module.
+    UnknownHook {
+        module: Option<&'static str>,
+    },
+    UnknownVirtualHost,
+    ShortcutsOff(Origin),
+    /// An alias, a redirect, a rewrite rule or a `ProxyPass`.
+    Route(Arc<Source>),
+
+    // The configuration of a folder or of a subrequest.
+    /// `Require`, `Allow`, `Deny`, or a rule of mod_ssl on clients.
+    AccessRule(Arc<Source>),
+    AccessFile {
+        module: &'static str,
+        folder: String,
+    },
+    /// `<If>`, or `SetHandler` with a variable.
+    Expression(Origin),
+    ModuleRules {
+        module: &'static str,
+    },
+    Section(Origin),
+    MultiViews,
+    QuotedAccessFileName,
+
+    // The request.
+    SignedIn,
+    InternalRedirect,
+    ErrorDocument,
+    UnusualUrl,
+    Filter {
+        name: String,
+    },
+    /// `directive` is `HeaderName` or `ReadmeName`.
+    ComputedInsert {
+        directive: &'static str,
+    },
+
+    // An entry.
+    Link,
+    UnusualName,
+    NotServed,
+    Moved,
+    IndexFile,
+
+    // The answer.
+    NoLifetime,
+    NoVariants,
+    SitePolicy {
+        directive: &'static str,
+    },
+    FilePolicy {
+        directive: &'static str,
+    },
+    AsStored,
+    Error,
+}
+
+impl Display for Source {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{} at {}:{}", self.directive, self.file, self.line)
+    }
+}
+
+impl Display for Reason {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownHook { module: Some(module) } => {
+                write!(out, "{module} has a hook in subrequests, and is not known to be harmless")
+            }
+            Self::UnknownHook { module: None } => write!(out, "a hook in subrequests belongs to no module"),
+            Self::UnknownVirtualHost => write!(out, "this virtual host is not in the configuration files"),
+            Self::ShortcutsOff(Some(source)) => write!(out, "{source} is Off"),
+            Self::ShortcutsOff(None) => write!(out, "IndexAccessShortcuts is Off"),
+            Self::Route(source) => write!(out, "{source} may send a URL elsewhere"),
+            Self::AccessRule(source) => write!(out, "{source} tells visitors apart"),
+            Self::AccessFile { module, folder } => {
+                write!(out, "the .htaccess file in {folder} has a directive of {module}")
+            }
+            Self::Expression(Some(source)) => {
+                write!(out, "{source} has an expression, which may read anything")
+            }
+            Self::Expression(None) => write!(out, "a .htaccess file has <If> or SetHandler"),
+            Self::ModuleRules { module } => {
+                write!(
+                    out,
+                    "a section or .htaccess file has a directive of {module}, which may read anything"
+                )
+            }
+            Self::Section(Some(source)) => write!(out, "{source} may treat an entry unlike its folder"),
+            Self::Section(None) => write!(out, "a .htaccess file may treat an entry unlike its folder"),
+            Self::MultiViews => write!(out, "Options MultiViews lets mod_negotiation choose among files"),
+            Self::QuotedAccessFileName => write!(out, "AccessFileName has a quote or a backslash"),
+            Self::SignedIn => write!(out, "the visitor is signed in"),
+            Self::InternalRedirect => write!(out, "an internal redirect led here"),
+            Self::ErrorDocument => write!(out, "it is an ErrorDocument"),
+            Self::UnusualUrl => {
+                write!(out, "the folder's URL or path has no final slash, or an unusual character or segment")
+            }
+            Self::Filter { name } => write!(out, "the output filter {name} may change it"),
+            Self::ComputedInsert { directive } => {
+                write!(out, "a handler or filter changed the file that {directive} names")
+            }
+            Self::Link => write!(out, "it is a symbolic link"),
+            Self::UnusualName => {
+                write!(out, "its name starts with . or ~, or has %, a backslash or a control character")
+            }
+            Self::NotServed => write!(out, "httpd refused or redirected an entry"),
+            Self::Moved => write!(out, "its subrequest ended at another path"),
+            Self::IndexFile => write!(out, "it has an index file, or DirectoryIndex names one elsewhere"),
+            Self::NoLifetime => write!(out, "neither IndexCache nor the site's headers give it a lifetime"),
+            Self::NoVariants => write!(
+                out,
+                "a cache that ignores the query or Vary would serve it in place of the page or file; \
+                 IndexCache SECONDS Variants says that yours do not"
+            ),
+            Self::SitePolicy { directive } => write!(out, "the site's Cache-Control says {directive}"),
+            Self::FilePolicy { directive } => write!(out, "the Cache-Control of its file says {directive}"),
+            Self::AsStored => write!(out, "it answers Prefer: as-stored"),
+            Self::Error => write!(out, "it is an error that mod_autoindex would not send"),
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Writes each subrequest for a folder into its log, from mod_dir's on.
+
+use std::cell::{RefCell, RefMut};
+
+use autoindex_decisions::access::SubrequestLog;
+
+use super::host::{Host, place};
+use crate::httpd::{Request, Status, Watcher};
+
+#[derive(Default)]
+pub struct SubrequestWatcher(RefCell<SubrequestLog>);
+
+impl SubrequestWatcher {
+    /// It must not be held while a subrequest runs.
+    pub(super) fn log(&self) -> RefMut<'_, SubrequestLog> {
+        self.0.borrow_mut()
+    }
+}
+
+impl Watcher for SubrequestWatcher {
+    fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool) {
+        let (host, mut log) = (Host::of(look_up), self.log());
+        if !is_for_file {
+            log.note_url(&host.outline, place(look_up));
+        } else if look_up.parent().is_some_and(|parent| parent.is_missing()) {
+            // mod_negotiation looks up each variant of a file that is not there.
+            log.note_negotiation();
+        }
+        let has_no_rules_yet = !is_for_file && look_up.has_only_server_configuration();
+        if !has_no_rules_yet && !look_up.shares_configuration_with(folder) {
+            log.note_reconfigured(&host.outline, &host.configuration(look_up, place(look_up)));
+        }
+    }
+
+    fn ended(&self, look_up: &Request<'_>) {
+        let mut log = self.log();
+        if look_up.status() == Status::NOT_ACCEPTABLE {
+            log.note_unacceptable();
+        }
+        look_up.response_headers(c"Vary").for_each(|line| log.note_vary(line));
+    }
+}

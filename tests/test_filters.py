@@ -1,0 +1,177 @@
+"""Output filters that judge or edit the page, and `IndexFeatures Formats`."""
+
+import re
+import time
+
+import pytest
+from support.command import walk
+from support.httpd import DEBIAN_CONFIG, PACKAGES, STOCK, Httpd
+from support.pages import names
+from support.pictures import decode, encode, quarters
+from support.trees import build
+from test_caches import EXPIRES, HTACCESS, MODULES, section, visit
+
+QUERIES = [f"?F={word}" for word in "xml json index eplf atom csv".split()]
+TYPES = ["application/json", "application/xml", "application/xhtml+xml", "text/csv", "application/atom+xml"]
+OTHER_FORMATS = [(f"/pub/{query}", {}) for query in QUERIES] + [("/pub/", {"Accept": name}) for name in TYPES]
+
+
+@pytest.fixture(autouse=True)
+def files(root):
+    build(root, {"pub/a.txt": "", "pub/secret.txt": "", "pub/sub/b.jpg": encode(quarters(600, 450), "JPEG")})
+
+
+@pytest.fixture
+def guarded(scratch, serve):
+    """Starts a server with Debian's mod_security, its recommended settings and the Core Rule Set."""
+    package, rules = PACKAGES / "libapache2-mod-security2", PACKAGES / "modsecurity-crs"
+    (scratch / "state").mkdir()
+    (scratch / "state").chmod(0o777)
+    recommended = (package / "etc/modsecurity/modsecurity.conf-recommended").read_text()
+    recommended = re.sub(r"/tmp/|/var/log/apache2/", f"{scratch}/state/", recommended)
+    (scratch / "modsecurity.conf").write_text(
+        recommended.replace("unicode.mapping", f"{package}/etc/modsecurity/unicode.mapping")
+    )
+    common = f"""{DEBIAN_CONFIG}
+        LoadModule security2_module {package}/usr/lib/apache2/modules/mod_security2.so
+        Include {scratch}/modsecurity.conf
+        SecRuleEngine On
+        SecStatusEngine Off
+        Include {rules}/etc/modsecurity/crs/crs-setup.conf
+        Include {rules}/usr/share/modsecurity-crs/rules/*.conf
+        # It frowns on a Host that is an address.
+        SecRuleRemoveById 920350
+    """
+
+    def start(config="", **options):
+        server = serve(common + config, modules=["unique_id"], **options)
+        server.tolerate_log("ModSecurity")
+        return server
+
+    return start
+
+
+def test_behind_the_core_rule_set_every_format_is_refused_as_stocks_page_is(guarded):
+    ours, stock = guarded(), guarded(module=STOCK)
+    ours.expect_log(
+        r"autoindex:warn.*Listing \S*/pub/ as HTML, and not as application/json: mod_security reads response bodies "
+        r"\(SecResponseBodyAccess at \S*/modsecurity.conf:\d+\); IndexFeatures \+Formats"
+    )
+    ours.tolerate_log("as HTML, and not as")
+    for server in ours, stock:
+        server.expect_log('id "950130"')
+    conditional = [("/pub/", {"If-None-Match": "*"}), ("/pub/?F=json", {"If-Match": '"x"'})]
+    for request in [("/pub/", {}), *OTHER_FORMATS, *conditional]:
+        answers = [server.get(*request) for server in (ours, stock)]
+        assert [answer.status for answer in answers] == [403, 403], request
+        assert "secret" not in answers[0].text and "ETag" not in answers[0].headers
+
+
+@pytest.mark.parametrize("config", ["IndexXSLT builtin", "IndexMarkup auto", "IndexMarkup classic"])
+def test_no_markup_leads_past_it(config, guarded):
+    server = guarded(config)
+    server.tolerate_log("as HTML, and not as")
+    assert {server.get(*request).status for request in OTHER_FORMATS} == {403}
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        "IndexFeatures +Formats",
+        "SecResponseBodyAccess Off",
+        "SecRuleEngine Off",
+        section("Directory", "${ROOT}/pub", "SecResponseBodyAccess Off"),
+        "SecResponseBodyAccess Off\n" + section("Location", "/other", "SecResponseBodyAccess On"),
+        section("VirtualHost", "*", "SecResponseBodyAccess Off") + "SecResponseBodyAccess On",
+    ],
+)
+def test_formats_are_on_where_the_admin_says_so_or_no_body_is_read(config, guarded):
+    server = guarded(config)
+    assert server.get("/pub/?F=json").media_type == "application/json"
+    assert server.get("/pub/").status == (403 if "IndexFeatures" in config else 200)
+
+
+@pytest.mark.parametrize(
+    "config",
+    [
+        section("Directory", "${ROOT}/pub", "SecResponseBodyAccess On"),
+        section("VirtualHost", "*", "SecResponseBodyAccess On"),
+        'SecAction "id:1,phase:1,nolog,pass,ctl:responseBodyAccess=On"',
+    ],
+)
+def test_body_access_is_found_wherever_it_is_turned_on(config, guarded):
+    server = guarded(f"SecResponseBodyAccess Off\n{config}")
+    server.expect_log("as HTML, and not as application/json")
+    assert [server.get(path).status for path in ["/pub/", "/pub/?F=json"]] == [403, 403]
+
+
+def test_where_listings_are_allowed_the_page_has_all_it_needs(guarded):
+    server = guarded("SecRuleRemoveById 950130\nIndexThumbnails On")
+    page = server.get("/pub/")
+    assert names(page) == [b"a.txt", b"secret.txt", b"sub/"]
+    links = re.findall(r'(?:href|src)="(\?[^"]*)"', page.text)
+    assert {server.get("/pub/" + link).status for link in [*links, "?F=explore"]} == {200} and len(links) > 5
+    assert decode(server.get("/pub/sub/b.jpg?thumbnail").body).size == (400, 300)
+    assert walk(server.url + "/pub/") == ["a.txt", "secret.txt", "sub/", "sub/b.jpg"]
+
+
+def test_a_picture_that_mod_security_reads_has_no_thumbnail(guarded):
+    server = guarded("IndexThumbnails On\nSecResponseBodyMimeType image/jpeg")
+    server.expect_log("No thumbnail of .* modsecurity_out may change it")
+    assert server.get("/pub/sub/b.jpg?thumbnail").status == 403
+
+
+@pytest.mark.parametrize("markup", ["xhtml", "classic"])
+def test_without_formats_a_folder_has_only_its_page(markup, serve):
+    server = serve(f"IndexFeatures -Formats\nIndexXSLT builtin\nIndexMarkup {markup}")
+    page = server.get("/pub/")
+    assert page.media_type == "text/html" and "secret.txt" in page.text and page.headers["Link"] == '<../>; rel="up"'
+    for request in OTHER_FORMATS:
+        answer = server.get(*request)
+        assert (answer.headers["Content-Type"], answer.body) == (page.headers["Content-Type"], page.body), request
+    assert server.get("/pub/?asset=index.js").media_type == "text/javascript"
+
+
+def test_formats_follow_sections_and_change_nothing_else(root, serve):
+    build(root, {"pub/sub/.htaccess": "IndexFeatures Formats", "pub/sub/inner/.htaccess": "IndexIgnore x"})
+    server = serve(HTACCESS + "IndexIgnore a.txt\n" + section("Directory", "${ROOT}/pub", "IndexFeatures -formats"))
+    server.tolerate_log("AH01630")
+    types = [server.get(path + "?F=csv").media_type for path in ["/", "/pub/", "/pub/sub/", "/pub/sub/inner/"]]
+    assert types == ["text/csv", "text/html", "text/csv", "text/csv"]
+    assert names(server.get("/pub/")) == [b"secret.txt", b"sub/"]
+
+
+def test_an_unknown_keyword_names_the_known_ones(root):
+    result = Httpd(root, "IndexFeatures +Formats -Format").check_config()
+    assert result.returncode != 0 and "'-Format': expected Formats" in result.stderr
+
+
+HIDE = section("Location", "/", "Substitute s/secret/hidden/n")
+CENSORS = {
+    "provider": f"{HIDE}FilterProvider C SUBSTITUTE \"%{{REMOTE_ADDR}} != '127.0.0.1'\"\nFilterChain C",
+    "external": 'ExtFilterDefine C disableenv=staff cmd="/bin/sed s/secret/hidden/g"\nSetOutputFilter C\n'
+    "SetEnvIf Remote_Addr ^127.0.0.1$ staff",
+}
+
+
+@pytest.mark.parametrize("lifetime", ["", EXPIRES, 'Header set Cache-Control "max-age=0, must-revalidate"\n'])
+@pytest.mark.parametrize("censor", CENSORS)
+def test_a_filter_that_hides_a_name_from_some_visitors(censor, lifetime, scratch, serve):
+    (scratch / "cache").mkdir()
+    (scratch / "cache").chmod(0o777)
+    config = f"CacheRoot {scratch}/cache\nCacheEnable disk /\n{lifetime}{CENSORS[censor]}"
+    server = serve(config, modules=[*MODULES, "ext_filter", "substitute"])
+    for visitor in [1, 2, 1, 2]:
+        assert ("secret" in visit(server, visitor).text) == (visitor == 1)
+        # mod_cache finishes storing after it has answered.
+        time.sleep(0.05)
+    assert "ETag" not in visit(server, 1).headers and visit(server, 2, headers={"If-None-Match": "*"}).status == 200
+
+
+def test_a_filter_for_the_pages_type_sees_no_other_format_until_they_are_off(serve):
+    config = f"AddOutputFilterByType SUBSTITUTE text/html\n{HIDE}"
+    shown = [
+        "secret" in serve(config + features, modules=["substitute"]).get("/pub/?F=json").text
+        for features in ["", "IndexFeatures -Formats"]
+    ]
+    assert shown == [True, False]
