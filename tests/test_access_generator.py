@@ -4,12 +4,13 @@ To repeat a seed: PYTHONPATH=tests target/venv/bin/python -m access_generator SE
 """
 
 import os
+from dataclasses import replace
 
 import pytest
 from access_generator.checks import Fault, check_sites
 from access_generator.draw import SEEDS_PER_PLATFORM, draw_site
 from access_generator.reduce import report
-from access_generator.rules import cache_recipe, section
+from access_generator.rules import cache_recipe, if_known, section
 from access_generator.run import check_seeds, explain
 from access_generator.site import Entry, Platform, Rule, Site, Visit, Visitor, Way
 from support.httpd import STOCK
@@ -17,6 +18,10 @@ from support.httpd import STOCK
 SEEDS = range(10_000 if os.environ.get("SOAK") else 1200)
 SEEDS_PER_TEST = 8 * SEEDS_PER_PLATFORM
 FORMATS = ["page", "classic", "xml", "json", "index", "eplf", "atom", "csv"]
+CHANCES = [
+    *["visitors differ", "listings with shortcuts", "listings from mod_cache", "answers shared by IndexCache"],
+    *["shared variants", "assets and explorers", "thumbnails"],
+]
 
 BY_ADDRESS = Rule(section("Files", "secret.txt", "Require ip 127.0.0.1"))
 IGNORED = Rule("IndexIgnore secret.txt")
@@ -30,7 +35,7 @@ def test_no_visitor_is_shown_what_stock_hides(first_seed):
     if failures:
         pytest.fail(explain(failures), pytrace=False)
     # A clean run says little unless the sites gave the module a chance to go wrong.
-    for seen in ["visitors differ", "listings with shortcuts", "listings from mod_cache"]:
+    for seen in CHANCES:
         assert tally[seen] >= 10, tally
     assert all(tally[f"format {name}"] >= 100 for name in FORMATS), tally
 
@@ -65,9 +70,26 @@ def test_the_cache_checks_can_fail():
     assert {fault.kind for fault in faults} == {"mod_cache", "shared cache"}
 
 
+@pytest.mark.parametrize(
+    "visit, ignored",
+    [
+        (Visit("/pub/", (Way("F=json"),)), "query"),
+        (Visit("/pub/", (Way(accept="text/csv"),)), "Vary"),
+        (Visit("/pub/", extras=("?asset=index.css;v=",)), "query"),
+        (Visit("/pub/", extras=("a.png?thumbnail",)), "query"),
+    ],
+)
+def test_the_check_of_variants_can_fail(visit, ignored):
+    """The admin's word on the CDN is false for the first site."""
+    site = site_with(Rule(if_known("IndexCache 60 Variants")), Rule(if_known("IndexThumbnails On")))
+    site = replace(site, entries=(Entry("root/pub/a.png"),), visits=(visit,))
+    faults, _ = check_sites([replace(site, cdn_ignores=(ignored,)), site])
+    assert [{fault.kind for fault in found} for found in faults] == [{"variant"}, set()]
+
+
 def test_the_cache_recipe_is_at_work_in_a_generated_site():
     # With a lifetime that no slow run outlasts.
-    recipe = Rule(cache_recipe().replace("max-age=10", "max-age=3600"), is_cache=True)
+    recipe = Rule(cache_recipe().replace("IndexCache 10", "IndexCache 3600"), is_cache=True)
     faults, tally = check_sites([site_with(recipe)])
     assert faults == [[]] and tally["listings from mod_cache"] == 4
 

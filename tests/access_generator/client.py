@@ -11,6 +11,7 @@ from urllib.parse import unquote
 INSERT = re.compile(r"insert\[[^]]*]")
 MEMBER = re.compile(r'xlink:label="member" xlink:href="([^"]*)"')
 ENCLOSURE = re.compile(r'<link rel="enclosure"[^>]* href="[^"]*/([^"/]*)"')
+STYLE_LINK = re.compile(r'href="(\?asset=index.css[^"]*)"')
 # Sort links start with "?", and the parent's with "/".
 STOCK_LINK = re.compile(r'<a href="([^"?/][^"]*)"')
 
@@ -25,6 +26,8 @@ class Answer:
     entries: list
     # The header and readme, which only pages have.
     inserts: list
+    # The page's link to its CSS.
+    style_link: str = ""
 
     @property
     def shown(self):
@@ -76,9 +79,14 @@ class Connection:
             except ConnectionError:
                 self.close()
                 continue
-            text = (gzip.decompress(body) if fields.get("content-encoding") == "gzip" else body).decode()
+            text = (gzip.decompress(body) if fields.get("content-encoding") == "gzip" else body).decode(
+                errors="replace"
+            )
             format_name, entries = read_listing(fields.get("content-type", "").partition(";")[0], text)
-            return Answer(status, fields, format_name, sorted(entries), INSERT.findall(text) if format_name else [])
+            inserts = INSERT.findall(text) if format_name else []
+            return Answer(
+                status, fields, format_name, sorted(entries), inserts, "".join(STYLE_LINK.findall(text, 0, 1000))
+            )
         return Answer(0, {}, "", [], [])
 
     def wait_for_server(self):

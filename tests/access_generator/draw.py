@@ -19,6 +19,8 @@ FORMATS = [
     [Way("F=atom"), Way(accept="application/atom+xml")],
     [Way("F=csv"), Way(accept="text/csv")],
 ]
+# "?asset=index.css;v=" stands for the link that the page has.
+QUERIES_OF_OUR_OWN = ["?asset=index.css;v=", "?asset=index.css;v=", "?asset=index.css", "?asset=none", "?F=explore"]
 
 # Whatever order the file system gives, a name that a rule picks mostly comes after one that looks like it.
 ALIKE = ["a.txt", "b.txt", "c.txt", "secret.txt", "a.png", "plan.png", "d1/", "d2/", "d3/", "team/", "vault/"]
@@ -47,13 +49,17 @@ def draw_site(seed):
     entries = draw_tree(rng)
     rules = Rules(rng, platform.modules).draw()
     visitors = tuple(draw_visitor(rng, address) for address in ("127.0.0.1", "127.0.0.2"))
-    return Site(seed, platform, entries, rules, visitors, draw_visits(rng, rules))
+    # `Variants` is the admin's word that the CDN ignores neither.
+    has_variants = any("Variants" in rule.text for rule in rules)
+    cdn_ignores = () if has_variants else rng.choice([(), ("query",), ("Vary",), ("query", "Vary")])
+    return Site(seed, platform, entries, rules, visitors, draw_visits(rng, rules), cdn_ignores)
 
 
 def draw_platform(number):
     rng = random.Random(f"platform {number}")
     chances = {"rewrite": 0.6, "speling": 0.2, "include": 0.2}
     modules = ["expires", "headers", *(name for name, chance in chances.items() if rng.random() < chance)]
+    modules += ["ext_filter", "substitute", *["proxy", "proxy_http"] * (number % 3 == 1)]
     if number % 4 != 3:
         modules += ["cache", "cache_disk"]
     return Platform(rng.choice(["event", "event", "worker", "prefork"]), tuple(modules))
@@ -99,9 +105,14 @@ def draw_visits(rng, rules):
     ways = tuple(rng.choice(format_ways) for format_ways in FORMATS)
     others = ["/", "/pub/team/", "/pub/team/", "/pub/team/", "/pub/vault/", "/pub/door/", "/pub//", "/pub/team"]
     for rule in rules:
+        others += ["/pub"] * 8 * ("DirectorySlash Off" in rule.text)
         others += ["/mirror/"] * 4 * ("/mirror/" in rule.text) + ["/missing"] * 8 * ("ErrorDocument 404" in rule.text)
 
     def through_cache():
         return rng.choice(ways) if rng.random() < 0.3 else Way()
 
-    return Visit("/pub/", ways, through_cache()), Visit(rng.choice(others), (rng.choice(ways),), through_cache())
+    extras = (rng.choice(QUERIES_OF_OUR_OWN), rng.choice(["a.png", "plan.png"]) + "?thumbnail")
+    return (
+        Visit("/pub/", ways, through_cache(), extras),
+        Visit(rng.choice(others), (rng.choice(ways),), through_cache()),
+    )

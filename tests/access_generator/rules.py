@@ -3,6 +3,8 @@
 `CacheIgnoreHeaders` is left out: a cache that is told to drop `Vary` mixes up visitors whatever a module sends.
 """
 
+import re
+
 from support.httpd import PROJECT
 
 from .site import Rule
@@ -13,6 +15,9 @@ INDEX_NAMES = ["index.html", "index.php", "index.htm", "index.html.de", "home.tx
 SIGN_IN = "AuthType Basic\nAuthName site\nAuthUserFile ${SITE}/../users\n"
 # ${SITE}/other is outside the document root. Aliases and links lead there.
 PLACES = ["root/", "root/pub/", "root/pub/", "root/pub/team/", "root/pub/team/", "root/pub/vault/", "other/"]
+RELEASED = "tests/fixtures/httpd-conf-0.2"
+# With these, visitors differ in a way that the module cannot see. An honest admin then sets no `IndexCache`.
+UNSEEN_DIFFERENCES = re.compile(r"RewriteCond|<If |MultiViews|req_novary:|INCLUDES|CENSOR|no-proxy")
 
 
 def section(kind, argument, body):
@@ -20,11 +25,17 @@ def section(kind, argument, body):
     return f'<{kind} "{argument}">\n{indented}</{kind}>' if argument else f"<{kind}>\n{indented}</{kind}>"
 
 
-def cache_recipe():
-    """httpd-conf/cache.conf, for this site."""
-    lines = (PROJECT / "httpd-conf/cache.conf").read_text().splitlines()
-    kept = [line for line in lines if line.strip() and not line.strip().startswith(("#", "CacheRoot"))]
-    return "\n".join(kept).replace("/srv/pub", "${SITE}/root/pub")
+def if_known(line):
+    """For a directive that stock, or an older build of the module, does not have."""
+    return section("IfDirective", line.split()[0], line)
+
+
+def cache_recipe(folder="httpd-conf"):
+    """cache.conf, for this site."""
+    lines = [line.strip() for line in (PROJECT / folder / "cache.conf").read_text().splitlines()]
+    kept = [line for line in lines if line and not line.startswith(("#", "CacheRoot"))]
+    text = "\n".join(if_known(line) if line.startswith("Index") else line for line in kept)
+    return text.replace("/srv/pub", "${SITE}/root/pub")
 
 
 class Rules:
@@ -48,8 +59,13 @@ class Rules:
             rules.append(Rule(self.anywhere("IndexOptions +ShowForbidden")))
         if self.sometimes(0.3):
             markup = "IndexMarkup " + self.pick("xhtml", "auto", "auto", "classic", "classic")
-            # Stock does not know the directive.
-            rules.append(Rule(self.anywhere(section("IfDirective", "IndexMarkup", markup))))
+            rules.append(Rule(self.anywhere(if_known(markup))))
+        if self.sometimes(0.6):
+            rules.append(Rule(self.anywhere(if_known("IndexThumbnails On"))))
+        if self.sometimes(0.08):
+            rules.append(Rule(self.censor()))
+        if self.sometimes(0.05):
+            rules += self.rare_guard()
         if any("team_member" in rule.text for rule in rules):
             source = self.pick("SetEnvIf Remote_Addr ^127.0.0.1$", "SetEnvIf X-Team red", "SetEnvIfNoCase Cookie pass")
             by_expression = f'SetEnvIfExpr "{self.condition()}"'
@@ -57,12 +73,7 @@ class Rules:
         if "include" in self.modules and self.sometimes(0.2):
             parsed = "Options +Includes\nAddType text/html .shtml\nAddOutputFilter INCLUDES .shtml"
             rules.append(Rule(self.anywhere(f"{parsed}\nReadmeName README.shtml")))
-        uses_recipe = "cache" in self.modules and self.sometimes(0.35)
-        lifetimes = self.pick(0, 0, 0, 1) if uses_recipe else self.pick(0, 1, 1, 1, 1, 2)
-        rules += [Rule(self.anywhere(self.lifetime())) for _ in range(lifetimes)]
-        if "cache" in self.modules:
-            rules.append(Rule(cache_recipe() if uses_recipe else self.cache(), is_cache=True))
-        return tuple(dict.fromkeys(rules))
+        return tuple(dict.fromkeys(rules + self.caching(rules)))
 
     # Where a rule stands
 
@@ -78,6 +89,17 @@ class Rules:
     def guarded_section(self):
         text = self.any_section(self.respelled(self.guard()))
         return [Rule(text, is_outside_host=text.startswith('<Directory "${SITE}') and self.sometimes(0.3))]
+
+    def rare_guard(self):
+        """Rules that apply where their text, matched against the folder's path, says that they do not."""
+        if "proxy" in self.modules and self.sometimes(0.5):
+            proxy = "ProxyPass /pub/team/ http://127.0.0.1:${PORT}/icons/none/ disablereuse=On"
+            return [Rule(f"{proxy}\nSetEnvIf Remote_Addr ^{self.address()}$ no-proxy")]
+        by_address = f"Require ip {self.address()}"
+        if self.sometimes(0.5):
+            return [Rule("DirectorySlash Off"), Rule(section("FilesMatch", self.pick(".", "^pub$"), by_address))]
+        folded = section("DirectoryMatch", "^${SITE}/root/" + self.pick("PUB/$", "pub/TEAM/."), by_address)
+        return [Rule(f"RegexDefaultOptions +ICASE\n{folded}\nRegexDefaultOptions -ICASE", is_outside_host=True)]
 
     def respelled(self, body):
         """The module reads the configuration's text, so it should meet more than one way to write a rule."""
@@ -263,7 +285,35 @@ class Rules:
         guards = [Rule(section("Directory", "${SITE}/other", self.guard()))] if self.sometimes(0.7) else []
         return [Rule(alias), *guards]
 
+    def censor(self):
+        """An output filter that renames an entry for some visitors."""
+        if self.sometimes(0.8):
+            provider = f"FilterProvider CENSOR SUBSTITUTE \"%{{REMOTE_ADDR}} != '{self.address()}'\""
+            return section("Directory", "${SITE}", f"{provider}\nFilterChain CENSOR\nSubstitute s/c.txt/x.txt/n")
+        return (
+            'ExtFilterDefine CENSOR disableenv=staff cmd="/bin/sed s/c.txt/x.txt/g"\n'
+            f"SetEnvIf Remote_Addr ^{self.address()}$ staff\n"
+            + section("Directory", "${SITE}", "SetOutputFilter CENSOR")
+        )
+
     # Caches
+
+    def caching(self, others):
+        is_same_for_all = not any(UNSEEN_DIFFERENCES.search(rule.text) for rule in others)
+        uses_recipe = "cache" in self.modules and self.sometimes(0.35)
+        lifetimes = self.pick(0, 0, 0, 1) if uses_recipe else self.pick(0, 1, 1, 1, 1, 2)
+        rules = [Rule(self.anywhere(self.lifetime())) for _ in range(lifetimes)]
+        variants = ""
+        if is_same_for_all and self.sometimes(0.4):
+            variants = self.pick("", " Variants")
+            rules.append(Rule(self.anywhere(if_known(f"IndexCache 600{variants}"))))
+        if uses_recipe:
+            is_current = is_same_for_all and self.sometimes(0.5)
+            rules.append(Rule(cache_recipe() if is_current else cache_recipe(RELEASED), is_cache=True))
+        elif "cache" in self.modules:
+            blind = "\nCacheIgnoreQueryString On" * (not variants and self.sometimes(0.3))
+            rules.append(Rule(self.cache() + blind, is_cache=True))
+        return rules
 
     def lifetime(self):
         """The site's own cache policy, or lines that only look like one."""
@@ -278,6 +328,7 @@ class Rules:
             f'Header set Cache-Control "max-age=600"\nHeader always set Pragma {self.pick("public", "cache")}',
             f'Header {table}set Cache-Control "max-age=600"\nHeader {self.pick("unset Vary", "set Vary Origin")}',
             f"Header {table}unset Cache-Control",
+            f'Header {table}set {self.pick("CDN-Cache-Control", "Surrogate-Control")} "max-age=600"',
             'Header edit Cache-Control "no-cache" "max-age=600"',
             'ExpiresActive On\nExpiresDefault "access plus 10 minutes"',
             'ExpiresActive On\nExpiresByType text/html "access plus 10 minutes"',

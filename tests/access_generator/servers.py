@@ -21,8 +21,9 @@ NO_SHORTCUTS = "<IfDirective IndexAccessShortcuts>\nIndexAccessShortcuts Off\n</
 CACHE_STORE = "CacheRoot ${ROOT}/cache\nCacheDirLevels 1\nCacheDirLength 1\nCacheHeader On\n"
 
 WORK_DONE = re.compile(r"Listed (\d+) entries with (\d+) subrequests")
-# httpd's complaints about refusals and odd rules. Our own, apart from these two, fail the run, as does a crash.
+# httpd's complaints about refusals and odd rules. Our own, apart from those below, fail the run, as does a crash.
 REFUSALS = r"\[(?!autoindex:)\w+:(warn|error|crit|alert)\] |\[autoindex:error\].*(AH0127[56]|annot (open|serve))"
+OUR_REFUSALS = "No such asset|No thumbnail of .* the output filter .* may change it"
 
 
 def host_name(number, role):
@@ -67,6 +68,9 @@ class Servers:
     def listings_with_shortcuts(self):
         return sum(int(subrequests) < int(entries) for entries, subrequests in WORK_DONE.findall(self.ours.log()))
 
+    def answers_shared_by_index_cache(self):
+        return self.ours.log().count("by IndexCache")
+
     def disconnect(self):
         for connection in self.connections.values():
             connection.close()
@@ -95,7 +99,7 @@ def serving(sites, module=MODULE):
         def start(module, hosts):
             config = common_config(platform) + "".join(hosts)
             server = Httpd(folder, config, module=module, mpm=platform.mpm, modules=platform.modules)
-            server.tolerate_log(r"\[autoindex:debug\]", REFUSALS)
+            server.tolerate_log(r"\[autoindex:debug\]", REFUSALS, OUR_REFUSALS)
             return stack.enter_context(server)
 
         servers = Servers(start(module, our_hosts), start(STOCK, stock_hosts))

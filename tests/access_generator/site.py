@@ -4,7 +4,10 @@ import base64
 import os
 from dataclasses import dataclass, replace
 
+from support.pictures import encode, quarters
+
 NOBODY = 65534
+PICTURE = encode(quarters(8, 6), "PNG")
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,11 @@ class Entry:
     @property
     def content(self):
         """A header or readme has a mark by which to find it in a page."""
+        if self.path.endswith(".png"):
+            return PICTURE
         mark = f"<p>insert[{self.path}]</p>" * os.path.basename(self.path).startswith(("HEADER", "README"))
-        return f"""<!--#if expr="-R '127.0.0.1'" -->{mark}<!--#endif -->""" if self.path.endswith(".shtml") else mark
+        parsed = f"""<!--#if expr="-R '127.0.0.1'" -->{mark}<!--#endif -->"""
+        return (parsed if self.path.endswith(".shtml") else mark).encode()
 
     def __str__(self):
         notes = [f" -> {self.link_to}" * bool(self.link_to), " (mode 0)" * self.is_unreadable]
@@ -83,6 +89,8 @@ class Visit:
     url: str
     ways: tuple = ()
     way_through_cache: Way = Way()
+    # What stock has not at that URL: queries such as "?asset=index.css", and "a.png?thumbnail".
+    extras: tuple = ()
 
 
 @dataclass(frozen=True)
@@ -101,6 +109,8 @@ class Site:
     rules: tuple
     visitors: tuple
     visits: tuple
+    # Of "query" and "Vary", what the CDN in front of it leaves out of its key.
+    cdn_ignores: tuple = ()
 
     @property
     def has_cache(self):
@@ -145,7 +155,7 @@ class Site:
                 append(path, entry.content)
         for rule in self.rules:
             if rule.folder:
-                append(place(rule.folder + ".htaccess"), rule.text.replace("${SITE}", folder) + "\n")
+                append(place(rule.folder + ".htaccess"), rule.text.replace("${SITE}", folder).encode() + b"\n")
         for entry in self.entries:
             if entry.is_unreadable:
                 os.chmod(f"{folder}/{entry.path}", 0)
@@ -155,12 +165,13 @@ class Site:
             [
                 f"# MPM {self.platform.mpm}; Debian's modules and: {' '.join(self.platform.modules) or 'no others'}",
                 f"# In ${{SITE}}: {', '.join(map(str, self.entries)) or 'nothing'}",
+                *[f"# The CDN ignores: {', '.join(self.cdn_ignores)}"] * bool(self.cdn_ignores),
                 "DocumentRoot ${SITE}/root",
                 *map(str, self.rules),
             ]
         )
 
 
-def append(path, text):
+def append(path, content):
     with open(path, "ab", buffering=0) as file:
-        file.write(text.encode())
+        file.write(content)
