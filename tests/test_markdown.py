@@ -79,6 +79,23 @@ def test_the_page_around_it_stays_valid(root, serve):
     assert len(ids) == len(set(ids)) > 8
 
 
+def test_raw_html_may_span_blocks_and_ids_count_across_it(render):
+    blocks = ["# A", "<details>", "# A", "- b\n- c", "</details>", "Vec<T>[^1]", "# A", "[^1]: <kbd>d</kbd>"]
+    readme = render("\n\n".join(blocks))
+    assert [words(item) for item in readme.findall("details/ul/li")] == ["b", "c"] and len(readme.findall("h1")) == 2
+    ids = [span.get("id") for span in readme.iter("span")]
+    assert ids == ["user-content-a", "user-content-a-1", "user-content-a-2"]
+    assert words(readme.find("p")) == "Vec1" and readme[-1].findtext("ol/li/p/kbd") == "d"
+
+
+@pytest.mark.parametrize("header, parent", [("<p>closed</p>", "body"), ("<main>", "main"), ("<p><b>open</p>", "b")])
+def test_it_follows_the_listing_under_any_header(header, parent, root, serve):
+    build(root, {"HEADER.html": header, "README.md": "# Hello"})
+    page = serve("HeaderName HEADER.html\nReadmeName README.md").get()
+    assert parse(page).find(".//*[@class='markdown']").getparent().tag == XHTML + parent
+    assert parse_html(page.body).find(f".//{parent}/div/h1").text == "Hello"
+
+
 def test_footnotes(render):
     readme = render("[^b]: Bee\n\nOne[^a] two[^B] three[^a] [^none]\n\n[^a]: Ay[^c]\n[^c]: - Sea\n[^d]: Dee\n\nEnd")
     references = readme.findall(".//sup/a")

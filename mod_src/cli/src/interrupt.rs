@@ -3,10 +3,11 @@
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 use std::thread;
 
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::flag::register_conditional_default;
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
@@ -16,8 +17,9 @@ static UNFINISHED_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
 /// The process still dies of the signal, so that a calling shell stops too.
 pub fn watch() -> Result<(), String> {
     let failure = |error: io::Error| format!("cannot watch for signals: {error}");
-    let wanted = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
-    let mut signals = Signals::new(wanted).map_err(failure)?;
+    let wanted: Vec<_> =
+        [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal)).collect();
+    let mut signals = Signals::new(&wanted).map_err(failure)?;
     let end_on_signal = move || {
         let Some(signal) = signals.forever().next() else { return };
         let _no_step_under_way = STEPS_UNDER_WAY.write();
@@ -26,7 +28,12 @@ pub fn watch() -> Result<(), String> {
         }
         let _ = emulate_default_handler(signal);
     };
-    thread::Builder::new().spawn(end_on_signal).map(drop).map_err(failure)
+    if thread::Builder::new().spawn(end_on_signal).is_ok() {
+        return Ok(());
+    }
+    // Without a thread, a signal ends the process at once, as SIGKILL would.
+    let end_at_once = |signal| register_conditional_default(signal, Arc::new(true.into())).map(drop);
+    wanted.into_iter().try_for_each(end_at_once).map_err(failure)
 }
 
 /// A signal waits until the guard is dropped. A thread must hold no more than one.

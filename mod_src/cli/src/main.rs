@@ -19,6 +19,10 @@ use std::process::ExitCode;
 
 use autoindex_listing::html::assets;
 use clap::{CommandFactory, Parser};
+use rayon::ThreadPoolBuilder;
+
+/// As much as a main thread has. The walks recurse for each level of a tree.
+const STACK_BYTES: usize = 8 << 20;
 
 /// Writes and reads XML directory index pages.
 ///
@@ -53,9 +57,9 @@ fn main() -> ExitCode {
         arguments[2] = "--help".into();
     }
     let outcome = match Command::parse_from(arguments) {
-        Command::Generate(options) => generate::run(&options),
-        Command::Ls(options) => ls::run(&options),
-        Command::Pack(options) => pack::run(&options),
+        Command::Generate(options) => in_thread_pool(|| generate::run(&options)),
+        Command::Ls(options) => in_thread_pool(|| ls::run(&options)),
+        Command::Pack(options) => in_thread_pool(|| pack::run(&options)),
         Command::Assets { dir } => write_assets(&dir),
         Command::Manual => manual::print_page(Command::command()),
         Command::Completions { shell } => manual::print_completions(Command::command(), shell),
@@ -64,6 +68,13 @@ fn main() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         _ => ExitCode::FAILURE,
     }
+}
+
+/// Where no thread can be had, the pool is this thread alone. rayon's global pool would panic.
+fn in_thread_pool(work: impl FnOnce() -> Outcome + Send) -> Outcome {
+    let alone = |_| ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
+    let pool = ThreadPoolBuilder::new().stack_size(STACK_BYTES).build().or_else(alone);
+    pool.map_err(|error| error.to_string())?.install(work)
 }
 
 fn write_assets(folder: &Path) -> Outcome {

@@ -1,5 +1,5 @@
 //! Makes a small JPEG of a JPEG, PNG, GIF or WebP picture. It checks what a file claims against the
-//! [`limits`] before it decodes. The JPEG decoder starts a thread for each colour component.
+//! [`limits`] before it decodes. A decode has a thread of its own, if it can get one.
 
 #![forbid(unsafe_code)]
 
@@ -10,6 +10,7 @@ pub mod limits;
 mod orientation;
 mod picture;
 mod shrink;
+mod threads;
 
 use std::fs::File;
 use std::io::Read;
@@ -43,6 +44,8 @@ pub fn make(file: &File) -> Result<Vec<u8>, Error> {
     bytes.try_reserve_exact(rest as usize).map_err(|_| Error::OutOfMemory)?;
     file.take(rest).read_to_end(&mut bytes)?;
 
-    let decoded = panic::catch_unwind(|| format.decode(&bytes));
-    encode::jpeg(&decoded.unwrap_or_else(|_| Err(Error::damaged("the decoder gave up")))?)
+    threads::run(move || {
+        let made = panic::catch_unwind(|| encode::jpeg(&format.decode(&bytes)?));
+        made.unwrap_or_else(|_| Err(Error::damaged("the decoder gave up")))
+    })
 }

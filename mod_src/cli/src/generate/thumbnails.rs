@@ -1,5 +1,6 @@
 //! The small pictures of the grid, in a folder beside each page.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::File;
@@ -22,6 +23,10 @@ const MAX_NAME_BYTES: usize = 255;
 const SOURCE: &str = "source";
 /// A decode may take much memory, so only this many run at once.
 static DECODERS: [Mutex<()>; 4] = [const { Mutex::new(()) }; 4];
+
+thread_local! {
+    static IS_DECODING: Cell<bool> = const { Cell::new(false) };
+}
 
 pub struct Thumbnails<'a> {
     pub source: &'a Path,
@@ -80,6 +85,11 @@ impl Thumbnails<'_> {
 
 fn make(picture: &Path) -> Result<Vec<u8>, String> {
     let file = File::open(picture).map_err(|error| error.to_string())?;
-    let _turn = DECODERS[rayon::current_thread_index().unwrap_or_default() % DECODERS.len()].lock();
-    autoindex_thumbnail::make(&file).map_err(|error| error.to_string())
+    // A decode that can get no thread runs in our pool, where this thread may take up another picture meanwhile.
+    let is_nested = IS_DECODING.replace(true);
+    let decoder = &DECODERS[rayon::current_thread_index().unwrap_or_default() % DECODERS.len()];
+    let _turn = (!is_nested).then(|| decoder.lock());
+    let made = autoindex_thumbnail::make(&file);
+    IS_DECODING.set(is_nested);
+    made.map_err(|error| error.to_string())
 }

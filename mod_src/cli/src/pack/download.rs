@@ -40,7 +40,9 @@ impl Files for Download {
             let last = download.send(&url, &sender).map_or_else(Message::Failure, |()| Message::End);
             let _ = sender.send(last);
         };
-        thread::Builder::new().spawn(read).map_err(|error| error.to_string())?;
+        thread::Builder::new()
+            .spawn(read)
+            .map_err(|error| format!("no thread can be had to fetch it: {error}"))?;
         let body = Body { messages, timeout: self.timeout, piece: Cursor::default(), has_ended: false };
         match body.receive()? {
             Message::Start(labels) => Ok(Content { labels, reader: Box::new(body) }),

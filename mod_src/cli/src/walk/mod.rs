@@ -3,6 +3,7 @@
 mod archive;
 pub mod bounds;
 mod disk;
+mod resolver;
 mod start;
 pub mod web;
 

@@ -8,10 +8,12 @@ use flate2::read::MultiGzDecoder;
 use percent_encoding::percent_decode_str;
 use ureq::http::{HeaderMap, Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
+use ureq::unversioned::transport::DefaultConnector;
 use ureq::{Agent, Body};
 use url::{Origin, Url};
 
 use super::bounds::{folder_of, is_below, read_page};
+use super::resolver::OnThisThread;
 use super::{Fetched, Source, WalkOptions};
 
 const MAX_REDIRECTS: usize = 5;
@@ -56,7 +58,7 @@ impl Web {
             .max_redirects(0)
             .user_agent(concat!("autoindex-xml/", env!("CARGO_PKG_VERSION")))
             .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
-        let agent = config.build().into();
+        let agent = Agent::with_parts(config.build(), DefaultConnector::default(), OnThisThread);
         let mut web = Self { agent, timeout: options.timeout, authorization, page_name: String::new() };
 
         let mut url = start.clone();

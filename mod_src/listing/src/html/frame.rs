@@ -6,6 +6,7 @@ use std::fmt;
 use html5ever::tree_builder::QuirksMode;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::deadline::Deadline;
 use super::parse::Reader;
 use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, serialize};
 use crate::html::assets::{self, Asset};
@@ -67,6 +68,21 @@ struct Sources<'a> {
     uses_configured_head: bool,
 }
 
+struct Composed {
+    frame: Frame,
+    /// No element of the header is open around the listing.
+    is_in_body: bool,
+}
+
+impl Composed {
+    /// Rendered Markdown is well-formed already, and closes nothing but its own elements.
+    fn with_finished_readme(self, readme: &Insert) -> Frame {
+        let Frame { after, .. } = &self.frame;
+        let (line_end, rest) = after.split_at(usize::from(after.starts_with('\n')));
+        Frame { after: [line_end, &readme.html, rest].concat(), has_readme: true, ..self.frame }
+    }
+}
+
 impl Frame {
     /// Always succeeds: a part that cannot be used is left out, and passed to `report`.
     pub fn new(
@@ -88,23 +104,31 @@ impl Frame {
         mut report: impl FnMut(Part, LeftOut),
     ) -> Self {
         let title = &escape::inline(title);
-        let all = Sources { view, title, header, readme, uses_configured_head: true };
-        all.compose().unwrap_or_else(|_| {
-            let mut usable = Sources { header: None, readme: None, uses_configured_head: false, ..all };
-            let mut frame = usable.plain();
-            for part in [Part::Head, Part::Header, Part::Readme] {
-                let attempt = match part {
-                    Part::Head => Sources { uses_configured_head: true, ..usable },
-                    Part::Header => Sources { header, ..usable },
-                    Part::Readme => Sources { readme, ..usable },
-                };
-                match attempt.compose() {
-                    Ok(composed) => (usable, frame) = (attempt, composed),
-                    Err(reason) => report(part, reason),
+        let mut usable = Sources { view, title, header: None, readme: None, uses_configured_head: false };
+        let mut composed = usable.plain();
+        // One part after another, so that each has its own time, and a fault is laid to the right one.
+        for (part, insert) in [(Part::Head, None), (Part::Header, header), (Part::Readme, readme)] {
+            let attempt = match (part, insert) {
+                (Part::Head, _)
+                    if view.settings.style_sheet.is_some() || view.settings.head_insert.is_some() =>
+                {
+                    Sources { uses_configured_head: true, ..usable }
                 }
+                (Part::Header, Some(_)) => Sources { header, ..usable },
+                (Part::Readme, Some(readme)) if readme.syntax == Syntax::Markdown && composed.is_in_body => {
+                    return composed.with_finished_readme(readme);
+                }
+                (Part::Readme, Some(_)) => Sources { readme, ..usable },
+                _ => continue,
+            };
+            match attempt
+                .compose(insert.map_or_else(Deadline::new, |insert| Deadline::after(insert.time_left)))
+            {
+                Ok(with_part) => (usable, composed) = (attempt, with_part),
+                Err(reason) => report(part, reason),
             }
-            frame
-        })
+        }
+        composed.frame
     }
 
     /// The start of a page in our own look, up to the end of its head's content.
@@ -141,35 +165,30 @@ impl Sources<'_> {
     }
 
     /// The frame when all markup is our own, and needs no parsing.
-    fn plain(&self) -> Frame {
-        self.frame(true, &self.html_before_listing(), POSTAMBLE.into())
+    fn plain(&self) -> Composed {
+        Composed { frame: self.frame(true, &self.html_before_listing(), POSTAMBLE.into()), is_in_body: true }
     }
 
-    fn compose(&self) -> Result<Frame, LeftOut> {
-        let settings = self.view.settings;
-        let has_configured_head = settings.style_sheet.is_some() || settings.head_insert.is_some();
-        if self.header.is_none() && self.readme.is_none() && !has_configured_head {
-            return Ok(self.plain());
-        }
+    fn compose(&self, deadline: Deadline) -> Result<Composed, LeftOut> {
         let before = self.html_before_listing();
-        self.split_at_listing(&before).or_else(|reason| {
+        self.split_at_listing(&before, deadline).or_else(|reason| {
             if reason != LeftOut::SwallowsListing {
                 return Err(reason);
             }
             // It ends inside a comment, a script or the like. Parsing it alone closes that.
-            let mut reader = Reader::new();
+            let mut reader = Reader::until(deadline);
             let alone = reader.document(&before)?;
             let doctype = if alone.quirks_mode == QuirksMode::Quirks { "" } else { DOCTYPE };
-            self.split_at_listing(&format!("{doctype}{}", serialize::document(&alone, reader)?))
+            self.split_at_listing(&format!("{doctype}{}", serialize::document(&alone, reader)?), deadline)
         })
     }
 
-    fn split_at_listing(&self, before: &str) -> Result<Frame, LeftOut> {
+    fn split_at_listing(&self, before: &str, deadline: Deadline) -> Result<Composed, LeftOut> {
         let readme = self.readme.map_or("", |readme| &readme.html);
         // No file can hold its own hash, so nothing else has this id.
         let id = format!("listing-{:x}", xxh3_128([before, readme].concat().as_bytes()));
         let tag = if self.view.is_names_only { "ul" } else { "table" };
-        let mut reader = Reader::new();
+        let mut reader = Reader::until(deadline);
         let html = reader.document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}"))?;
 
         let mut nodes = html.tree.root().descendants();
@@ -184,7 +203,10 @@ impl Sources<'_> {
             .ok_or(LeftOut::SwallowsListing)?;
         let (before, after) = serialize::document_around(&html, placeholder.id(), reader)?;
         // A theme that was made without a doctype needs the browser's quirks mode.
-        Ok(self.frame(html.quirks_mode != QuirksMode::Quirks, &before, after + "\n"))
+        let frame = self.frame(html.quirks_mode != QuirksMode::Quirks, &before, after + "\n");
+        let parent = placeholder.parent().and_then(|parent| parent.value().as_element());
+        let is_last = placeholder.next_siblings().all(|next| next.value().is_text());
+        Ok(Composed { frame, is_in_body: is_last && parent.is_some_and(|parent| parent.name() == "body") })
     }
 
     fn frame(&self, has_doctype: bool, before: &str, after: String) -> Frame {

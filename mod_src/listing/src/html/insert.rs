@@ -1,7 +1,10 @@
 //! A header or readme file, as HTML.
 
+use std::time::Duration;
+
 use encoding_rs::Encoding;
 
+use super::deadline::Deadline;
 use super::{is_html_type, markdown};
 use crate::text::limits::{self, Exceeded};
 use crate::text::{self, escape};
@@ -35,6 +38,8 @@ impl Syntax {
 pub struct Insert {
     pub(super) html: String,
     pub(super) syntax: Syntax,
+    /// What is left of the limit for putting it on the page.
+    pub(super) time_left: Duration,
 }
 
 impl Insert {
@@ -48,6 +53,7 @@ impl Insert {
         if bytes.len() > limits::INSERT_BYTES {
             return Err(Exceeded::InsertBytes);
         }
+        let deadline = Deadline::new();
         let own_declaration = if syntax == Syntax::Html { bytes } else { b"" };
         let text = text::decode_file(bytes, &[content_type, own_declaration], legacy);
         // DOS editors end a file with Ctrl-Z.
@@ -55,14 +61,16 @@ impl Insert {
         let text = without_colour_codes(&text);
         let html = match syntax {
             Syntax::Html => text,
-            Syntax::Markdown => format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_html(&text)?),
+            Syntax::Markdown => {
+                format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_markup(&text, deadline)?)
+            }
             Syntax::Plain => {
                 let mut html = String::from("<pre>\n");
                 escape::push_text(&mut html, &text);
                 html + "</pre>\n"
             }
         };
-        Ok(Self { html, syntax })
+        Ok(Self { html, syntax, time_left: deadline.time_left() })
     }
 }
 

@@ -2,6 +2,7 @@
 //! means the same to an XML parser and to an HTML parser.
 
 pub mod assets;
+mod deadline;
 mod description;
 mod frame;
 mod insert;

@@ -1,12 +1,10 @@
 //! Parses HTML as a browser does, within the limits.
 
-use std::time::Duration;
-
 use html5ever::tendril::TendrilSink;
 use html5ever::{ParseOpts, Parser, QualName, local_name, ns};
-use rustix::time::{ClockId, clock_gettime};
 use scraper::{Html, HtmlTreeSink};
 
+use super::deadline::Deadline;
 use crate::text::limits::{self, Exceeded};
 
 /// Limits are checked between steps. Every four bytes can copy all open formatting elements.
@@ -21,13 +19,17 @@ pub enum Scripting {
 
 /// The limits hold for all that one reader parses, so markup cannot get past them in parts.
 pub struct Reader {
-    deadline: Duration,
+    deadline: Deadline,
     nodes: usize,
 }
 
 impl Reader {
     pub fn new() -> Self {
-        Self { deadline: thread_cpu_time() + limits::HTML_PARSE_TIME, nodes: 0 }
+        Self::until(Deadline::new())
+    }
+
+    pub fn until(deadline: Deadline) -> Self {
+        Self { deadline, nodes: 0 }
     }
 
     pub fn document(&mut self, html: &str) -> Result<Html, Exceeded> {
@@ -63,15 +65,8 @@ impl Reader {
             if depth > limits::HTML_DEPTH {
                 return Err(Exceeded::HtmlDepth);
             }
-            if thread_cpu_time() > self.deadline {
-                return Err(Exceeded::HtmlParseTime);
-            }
+            self.deadline.check()?;
         }
         Ok(parser.finish())
     }
-}
-
-/// Unlike the time of day, it does not run on while a busy machine keeps this thread waiting.
-fn thread_cpu_time() -> Duration {
-    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }

@@ -15,6 +15,10 @@ pub const VOID_ELEMENTS: [&str; 18] = [
     "link", "meta", "param", "source", "track", "wbr",
 ];
 
+/// A level may run the parser, for the content of `<noscript>`.
+const STACK_BYTES_FOR_A_LEVEL: usize = 24 * 1024;
+const EXTRA_STACK_BYTES: usize = 512 * 1024;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lines {
     /// Line breaks in text become character references.
@@ -67,7 +71,10 @@ impl Writer {
         if depth > limits::HTML_DEPTH {
             return Err(Exceeded::HtmlDepth);
         }
-        parent.children().try_for_each(|child| self.node(child, namespace, depth + 1))
+        // `ThreadStackSize` may leave no room for the deepest tree that the limit allows.
+        stacker::maybe_grow(STACK_BYTES_FOR_A_LEVEL, EXTRA_STACK_BYTES, || {
+            parent.children().try_for_each(|child| self.node(child, namespace, depth + 1))
+        })
     }
 
     fn node(&mut self, node: NodeRef<'_, Node>, namespace: &Namespace, depth: usize) -> Result<(), Exceeded> {

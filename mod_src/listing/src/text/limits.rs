@@ -15,7 +15,7 @@ pub const HTML_DEPTH: usize = 200;
 pub const HTML_NODES: usize = 200_000;
 /// The copies of such a tag share their attributes' values only until they are written.
 pub const MARKUP_BYTES: usize = 8 << 20;
-/// Of the processor. The parser is quadratic in the attributes of one tag, and only time shows that.
+/// Of the processor, for all the work on one header or readme. The parser is quadratic in the attributes of one tag, and only time shows that.
 pub const HTML_PARSE_TIME: Duration = Duration::from_millis(500);
 /// As much of a page as mod_autoindex searches for a title.
 pub const TITLE_SCAN_BYTES: usize = 8191;

@@ -43,6 +43,14 @@ pub fn is_harmless(source: &[u8]) {
     assert!(body.children().filter_map(|child| child.value().as_text()).all(|text| text.trim().is_empty()));
     assert_eq!(body.value().attrs().count(), 0, "{page}");
 
+    // Both kinds of parser find the same elements, nested in the same way.
+    let body_as_xml = xml.descendants().find(|node| node.has_tag_name("body")).unwrap();
+    let as_xml = body_as_xml.descendants().filter(roxmltree::Node::is_element);
+    let as_xml = as_xml.map(|node| (node.tag_name().name(), node.ancestors().count()));
+    let as_html =
+        body.descendent_elements().map(|element| (element.value().name(), element.ancestors().count() + 1));
+    assert_eq!(as_xml.collect::<Vec<_>>(), as_html.collect::<Vec<_>>(), "{page}");
+
     let mut ids = HashSet::new();
     for element in parts[2].descendent_elements().skip(1) {
         assert!(is_harmless_element(element), "{}\n{page}", element.html());

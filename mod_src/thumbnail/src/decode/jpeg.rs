@@ -35,7 +35,7 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     let side = limits::LONG_SIDE as u16;
     let (width, height) = decoder.scale(side, side).map_err(Error::damaged)?;
     let size = Size::new(width, height);
-    // A progressive picture keeps all of them. Of another, all may be waiting for the decoder's threads.
+    // A progressive picture keeps all of them. Another needs fewer, but is counted alike.
     let coefficient_bytes = samples * 2;
     limits::check_memory(file, coefficient_bytes + size.pixels() * channels.count() * 3)?;
 

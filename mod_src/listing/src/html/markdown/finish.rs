@@ -1,102 +1,125 @@
 //! The last step, on HTML whose tags and attributes are harmless: it settles which URLs, ids and
 //! classes they may have.
 
-use ego_tree::NodeRef;
-use scraper::Node;
-use scraper::node::Element;
-
 use super::anchors::{self, Anchors};
+use super::items::{Item, Tag};
 use super::prose::{self, LINK_SCHEMES};
 use super::render::{DONE_TASK, OPEN_TASK};
-use crate::html::parse::{Reader, Scripting};
+use crate::html::deadline::Deadline;
 use crate::html::serialize::VOID_ELEMENTS;
 use crate::text::escape::{push_attribute, push_text};
 use crate::text::limits::{self, Exceeded};
 use crate::text::url;
 
-pub fn finish(html: &str) -> Result<String, Exceeded> {
-    let parsed = Reader::new().fragment(html, Scripting::On)?;
-    let mut writer = Writer::default();
-    writer.children(*parsed.root_element(), Place::default())?;
-    Ok(writer.out)
-}
+/// On the page, `<html>`, `<body>` and the readme's own `<div>` come first.
+const MAX_DEPTH: usize = limits::HTML_DEPTH - 3;
 
-#[derive(Default)]
-struct Writer {
+/// Its ids and limits hold for all the parts of one file.
+pub struct Writer {
     out: String,
     anchors: Anchors,
+    nodes: usize,
+    deadline: Deadline,
 }
 
+/// An element that is open.
 #[derive(Clone, Copy, Default)]
-struct Place {
-    depth: usize,
+struct Place<'a> {
+    /// As it is written.
+    name: &'a str,
     is_in_link: bool,
     is_in_code: bool,
 }
 
 impl Writer {
-    fn children(&mut self, parent: NodeRef<'_, Node>, place: Place) -> Result<(), Exceeded> {
-        if place.depth > limits::HTML_DEPTH {
-            return Err(Exceeded::HtmlDepth);
-        }
-        for child in parent.children() {
-            match child.value() {
-                Node::Element(element) => self.element(child, element, place)?,
-                Node::Text(text) if place.is_in_code => push_text(&mut self.out, text),
-                Node::Text(text) if place.is_in_link => prose::push_with_emoji(&mut self.out, text),
-                Node::Text(text) => prose::push_with_links(&mut self.out, text),
-                _ => {}
+    pub fn new(deadline: Deadline) -> Self {
+        Self { out: String::new(), anchors: Anchors::default(), nodes: 0, deadline }
+    }
+
+    /// Appends well-formed markup to `out`.
+    pub fn write(&mut self, mut items: &[Item<'_>], out: &mut String) -> Result<(), Exceeded> {
+        self.out = std::mem::take(out);
+        let mut open: Vec<Place<'_>> = Vec::new();
+        while let Some(item) = items.split_off_first() {
+            let place = open.last().copied().unwrap_or_default();
+            match item {
+                Item::Start(tag) => match self.start(tag, items, place) {
+                    Some(inside) => open.push(inside),
+                    None => items = &items[content_of(items).count() + 1..],
+                },
+                Item::End => {
+                    self.out.extend(open.pop().into_iter().flat_map(|place| ["</", place.name, ">"]))
+                }
+                Item::Text(text) if place.is_in_code => push_text(&mut self.out, text),
+                Item::Text(text) if place.is_in_link => prose::push_with_emoji(&mut self.out, text),
+                Item::Text(text) => prose::push_with_links(&mut self.out, text),
             }
-            if self.out.len() > limits::MARKUP_BYTES {
-                return Err(Exceeded::MarkupBytes);
-            }
+            self.check_limits(item, open.len())?;
         }
+        *out = std::mem::take(&mut self.out);
         Ok(())
     }
 
-    fn element(&mut self, node: NodeRef<'_, Node>, element: &Element, place: Place) -> Result<(), Exceeded> {
-        let mut inside = Place { depth: place.depth + 1, ..place };
-        let mut name = element.name();
+    fn check_limits(&mut self, item: &Item<'_>, depth: usize) -> Result<(), Exceeded> {
+        self.nodes += match item {
+            Item::Start(tag) => 1 + tag.attributes.len(),
+            Item::Text(_) => 1,
+            Item::End => return Ok(()),
+        };
+        if depth > MAX_DEPTH {
+            Err(Exceeded::HtmlDepth)
+        } else if self.nodes > limits::HTML_NODES {
+            Err(Exceeded::HtmlNodes)
+        } else if self.out.len() > limits::MARKUP_BYTES {
+            Err(Exceeded::MarkupBytes)
+        } else {
+            self.deadline.check()
+        }
+    }
+
+    /// `rest` follows the tag. `None` if the whole element has been dealt with.
+    fn start<'a>(&mut self, tag: &Tag<'a>, rest: &[Item<'_>], place: Place<'_>) -> Option<Place<'a>> {
+        let mut inside = Place { name: tag.name, is_in_link: place.is_in_link, is_in_code: place.is_in_code };
         let mut href = None;
-        match name {
+        match tag.name {
             "a" => {
-                href = element.attr("href").filter(|_| !place.is_in_link).and_then(checked_href);
+                href = tag.attribute("href").filter(|_| !place.is_in_link).and_then(checked_href);
                 inside.is_in_link |= href.is_some();
                 // What leads nowhere should not look like a link. It may still be a link's target.
-                name = if href.is_some() { name } else { "span" };
+                inside.name = if href.is_some() { "a" } else { "span" };
             }
-            "img" if !element.attr("src").is_some_and(url::is_local) => {
-                self.remote_image(element, place);
-                return Ok(());
+            "img" if !tag.attribute("src").is_some_and(url::is_local) => {
+                self.remote_image(tag, place);
+                return None;
             }
-            "source" if !element.attr("srcset").is_some_and(is_local_set) => return Ok(()),
-            "span" if matches!(element.attr("class"), Some(OPEN_TASK | DONE_TASK)) => {
-                self.checkbox(element.attr("class") == Some(DONE_TASK));
-                return Ok(());
+            "source" if !tag.attribute("srcset").is_some_and(is_local_set) => return None,
+            "span" if matches!(tag.attribute("class"), Some(OPEN_TASK | DONE_TASK)) => {
+                self.checkbox(tag.attribute("class") == Some(DONE_TASK));
+                return None;
             }
             "h1" | "h2" | "h3" | "h4" | "h5" | "h6" => {
-                // Not `descendants`: as it is compiled, valgrind takes it for a read of unset memory.
-                let texts = node.traverse().filter_map(|edge| match edge {
-                    ego_tree::iter::Edge::Open(inner) => inner.value().as_text(),
-                    ego_tree::iter::Edge::Close(_) => None,
-                });
-                let id = self.anchors.for_heading(texts.flat_map(|text| text.chars()));
+                let texts = content_of(rest).filter_map(text_of);
+                let id = self.anchors.for_heading(texts.flat_map(str::chars));
                 self.link_targets(id);
             }
             "code" | "pre" | "kbd" | "samp" | "tt" => inside.is_in_code = true,
             _ => {}
         }
 
-        self.start_tag(name, element, href.as_deref());
-        if !VOID_ELEMENTS.contains(&name) {
-            self.children(node, inside)?;
-            self.out.extend(["</", name, ">"]);
+        let other_ids = self.open_tag(inside.name, tag, href.as_deref());
+        let is_void = VOID_ELEMENTS.contains(&tag.name);
+        self.out.push_str(if is_void { " />" } else { ">" });
+        // The parser drops the first line feed of a `pre`, so this one saves the content's own.
+        if tag.name == "pre" && rest.first().and_then(text_of).is_some_and(|text| text.starts_with('\n')) {
+            self.out.push('\n');
         }
-        Ok(())
+        self.link_targets(other_ids);
+        (!is_void).then_some(inside)
     }
 
-    fn start_tag(&mut self, name: &str, element: &Element, href: Option<&str>) {
-        let given = ["id", "name"].into_iter().filter_map(|key| element.attr(key));
+    /// Writes all of a start tag but its end, and gives the ids that it has no room for.
+    fn open_tag(&mut self, name: &str, tag: &Tag<'_>, href: Option<&str>) -> Vec<String> {
+        let given = ["id", "name"].into_iter().filter_map(|key| tag.attribute(key));
         let mut ids: Vec<String> = given.filter_map(|name| self.anchors.named(name)).collect();
 
         self.out.extend(["<", name]);
@@ -106,12 +129,10 @@ impl Writer {
         if let Some(id) = ids.pop() {
             push_attribute(&mut self.out, "id", &id);
         }
-        for (key, value) in element.attrs().filter(|(key, value)| is_copied(key, value)) {
+        for (key, value) in tag.attributes.iter().filter(|(key, value)| is_copied(key, value)) {
             push_attribute(&mut self.out, key, value);
         }
-        // The parser drops the first line feed of a `pre`, so this one saves the content's own.
-        self.out.push_str(if name == "pre" { ">\n" } else { ">" });
-        self.link_targets(ids);
+        ids
     }
 
     fn link_targets(&mut self, ids: impl IntoIterator<Item = String>) {
@@ -121,9 +142,9 @@ impl Writer {
     }
 
     /// It would tell another host of each visitor, so it becomes a link with the image's text.
-    fn remote_image(&mut self, image: &Element, place: Place) {
-        let source = image.attr("src").filter(|source| url::keeps_to_schemes(source, &LINK_SCHEMES));
-        let Some(text) = image.attr("alt").filter(|alt| !alt.trim().is_empty()).or(source) else {
+    fn remote_image(&mut self, image: &Tag<'_>, place: Place<'_>) {
+        let source = image.attribute("src").filter(|source| url::keeps_to_schemes(source, &LINK_SCHEMES));
+        let Some(text) = image.attribute("alt").filter(|alt| !alt.trim().is_empty()).or(source) else {
             return;
         };
         let href = source.filter(|_| !place.is_in_link);
@@ -139,8 +160,25 @@ impl Writer {
 
     fn checkbox(&mut self, is_done: bool) {
         let state = if is_done { r#"aria-label="Done" checked="checked""# } else { r#"aria-label="To do""# };
-        self.out.extend(["<input type=\"checkbox\" disabled=\"disabled\" ", state, ">"]);
+        self.out.extend(["<input type=\"checkbox\" disabled=\"disabled\" ", state, " />"]);
     }
+}
+
+/// `rest` follows a start tag.
+fn content_of<'i, 'a>(rest: &'i [Item<'a>]) -> impl Iterator<Item = &'i Item<'a>> {
+    let mut depth = 1;
+    rest.iter().take_while(move |item| {
+        match item {
+            Item::Start(_) => depth += 1,
+            Item::End => depth -= 1,
+            Item::Text(_) => {}
+        }
+        depth > 0
+    })
+}
+
+fn text_of<'i>(item: &'i Item<'_>) -> Option<&'i str> {
+    if let Item::Text(text) = item { Some(text) } else { None }
 }
 
 fn is_copied(key: &str, value: &str) -> bool {

@@ -1,17 +1,22 @@
 //! Markdown to HTML, with GitHub's extensions. Raw HTML and all URLs are still unchecked.
 
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Range;
 
 use pulldown_cmark::{BlockQuoteKind, Event, Options, Parser, Tag, TagEnd, html};
 
 use super::footnotes::Footnotes;
+use super::parts::{Part, Parts};
 use super::prose::LONGEST_WORD;
+use crate::html::deadline::Deadline;
 use crate::text::limits::{self, Exceeded};
 
 /// The classes of the `span` that holds a checkbox's place, since the sanitiser admits no `input`.
 pub const OPEN_TASK: &str = "task-open";
 pub const DONE_TASK: &str = "task-done";
+
+const EVENTS_PER_CHECK: usize = 64;
 
 const EXTENSIONS: Options = Options::ENABLE_TABLES
     .union(Options::ENABLE_STRIKETHROUGH)
@@ -36,14 +41,18 @@ const SHOWN_AS_TEXT: [&str; 10] = [
 
 pub struct Rendered {
     pub html: String,
-    pub has_raw_html: bool,
+    pub parts: Vec<Part>,
 }
 
-pub fn render(markdown: &str) -> Result<Rendered, Exceeded> {
-    let mut events = Parser::new_ext(markdown, EXTENSIONS).into_offset_iter();
+pub fn render(markdown: &str, deadline: Deadline) -> Result<Rendered, Exceeded> {
+    let all_events = Parser::new_ext(markdown, EXTENSIONS).into_offset_iter().enumerate();
+    let in_time =
+        all_events.take_while(|(count, _)| count % EVENTS_PER_CHECK != 0 || deadline.check().is_ok());
+    let mut events = in_time.map(|(_, event)| event).fuse();
     let mut footnotes = Footnotes::new(markdown);
-    let mut out = Bounded { html: String::new(), room: limits::MARKUP_BYTES };
-    let mut has_raw_html = false;
+    let length = Cell::new(0);
+    let mut out = Bounded { html: String::new(), length: &length, room: limits::MARKUP_BYTES };
+    let (mut parts, mut have_footnotes_raw_html) = (Parts::default(), false);
     // For each footnote that has begun: its label, and where its HTML starts.
     let mut open_footnotes = Vec::new();
     loop {
@@ -54,34 +63,37 @@ pub fn render(markdown: &str) -> Result<Rendered, Exceeded> {
                     boundary = Some(event);
                     return None;
                 }
-                Event::Html(_) | Event::InlineHtml(_) => has_raw_html = true,
-                Event::FootnoteReference(label) => {
-                    return Some(Event::InlineHtml(footnotes.reference(label).into()));
-                }
+                _ if open_footnotes.is_empty() => parts.note(&event, length.get()),
+                Event::Html(_) | Event::InlineHtml(_) => have_footnotes_raw_html = true,
                 _ => {}
             }
-            Some(as_on_github(event, markdown, range))
+            Some(match event {
+                Event::FootnoteReference(label) => Event::InlineHtml(footnotes.reference(&label).into()),
+                event => as_on_github(event, markdown, range),
+            })
         });
         html::write_html_fmt(&mut out, stretch).map_err(|_| Exceeded::MarkupBytes)?;
         match boundary {
-            Some(Event::Start(Tag::FootnoteDefinition(label))) => {
-                open_footnotes.push((label, out.html.len()))
-            }
+            Some(Event::Start(Tag::FootnoteDefinition(label))) => open_footnotes.push((label, length.get())),
             Some(_) => {
                 if let Some((label, start)) = open_footnotes.pop() {
                     footnotes.define(&label, out.html.split_off(start));
+                    length.set(start);
                 }
             }
             None => break,
         }
     }
+    deadline.check()?;
     footnotes.push_section(&mut out.html);
-    // A Content-Security-Policy refuses style attributes. Quotes in text are not escaped, `<` is.
-    let html = out
-        .html
-        .replace("<th style=\"text-align: ", "<th align=\"")
-        .replace("<td style=\"text-align: ", "<td align=\"");
-    Ok(Rendered { html, has_raw_html })
+    let parts = parts.finish(length.get(), out.html.len(), have_footnotes_raw_html);
+    Ok(Rendered { html: out.html, parts })
+}
+
+/// A Content-Security-Policy refuses style attributes. Quotes in text are not escaped, `<` is.
+pub fn with_align_attributes(html: &str) -> String {
+    html.replace("<th style=\"text-align: ", "<th align=\"")
+        .replace("<td style=\"text-align: ", "<td align=\"")
 }
 
 fn as_on_github<'a>(event: Event<'a>, markdown: &'a str, range: Range<usize>) -> Event<'a> {
@@ -140,15 +152,18 @@ fn is_in_bare_url(markdown: &str, emphasis: &Range<usize>) -> bool {
 }
 
 /// Refuses more than its room, since a few bytes of Markdown can stand for much HTML.
-struct Bounded {
+struct Bounded<'a> {
     html: String,
+    /// That of `html`, for the events to read while it is written.
+    length: &'a Cell<usize>,
     room: usize,
 }
 
-impl fmt::Write for Bounded {
+impl fmt::Write for Bounded<'_> {
     fn write_str(&mut self, piece: &str) -> fmt::Result {
         self.room = self.room.checked_sub(piece.len()).ok_or(fmt::Error)?;
         self.html.push_str(piece);
+        self.length.set(self.html.len());
         Ok(())
     }
 }
