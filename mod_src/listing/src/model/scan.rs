@@ -58,5 +58,7 @@ fn inspect(entry: &DirEntry) -> io::Result<(Metadata, bool)> {
 /// A fault of the disk or the machine would make the listing silently incomplete. Other errors
 /// mean that this entry cannot be had: it vanished, dangles, loops, is barred or is a dead mount.
 pub fn is_fault(error: &io::Error) -> bool {
-    matches!(error.raw_os_error(), Some(libc::EIO | libc::ENOMEM | libc::EBADMSG | libc::EOVERFLOW))
+    let faults =
+        [libc::EIO, libc::EBADMSG, libc::EOVERFLOW, libc::ENOMEM, libc::EMFILE, libc::ENFILE, libc::ENOSYS];
+    error.raw_os_error().is_some_and(|number| faults.contains(&number))
 }

@@ -1,6 +1,7 @@
 //! Rules that match entries: icons, alt texts, descriptions and `IndexIgnore`.
 
-use std::sync::Arc;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
 use super::value::Bytes;
 use crate::text::pattern::{Backslash, Pattern};
@@ -27,19 +28,53 @@ impl<T: Clone> Rules<T> {
         Self(self.0.iter().chain(&outer.0).cloned().collect())
     }
 
+    fn last(&self) -> Option<&T> {
+        self.0.last()?.last()
+    }
+
     fn find(&self, applies: impl Fn(&T) -> bool) -> Option<&T> {
         self.0.iter().find_map(|section| section.iter().find(|rule| applies(rule)))
+    }
+}
+
+/// Compiled on first use. httpd reads a `.htaccess` file for every request, and most are for plain files.
+#[derive(Clone)]
+struct LazyPattern {
+    source: Box<[u8]>,
+    compile: fn(&[u8]) -> Pattern,
+    compiled: OnceLock<Box<Pattern>>,
+}
+
+impl LazyPattern {
+    fn new(source: &[u8], compile: fn(&[u8]) -> Pattern) -> Self {
+        Self { source: source.into(), compile, compiled: OnceLock::new() }
+    }
+}
+
+impl Deref for LazyPattern {
+    type Target = Pattern;
+
+    #[inline]
+    fn deref(&self) -> &Pattern {
+        self.compiled.get_or_init(|| Box::new((self.compile)(&self.source)))
     }
 }
 
 /// A rule reaches only files whose path starts with the argument of its section. For
 /// `<Location>`, mod_autoindex compares that URL with the file's path all the same.
 #[derive(Clone)]
-struct Scope(Option<Pattern>);
+struct Scope(Option<Arc<LazyPattern>>);
 
 impl Scope {
-    fn new(section: &[u8]) -> Self {
-        Self((!section.is_empty()).then(|| Pattern::wildcard(&[section, b"*"].concat())))
+    /// `earlier` is that of the rule before, which most often stands in the same section.
+    fn new(section: &[u8], earlier: Option<&Self>) -> Self {
+        if let Some(same) =
+            earlier.filter(|earlier| earlier.0.as_ref().is_some_and(|own| *own.source == *section))
+        {
+            return same.clone();
+        }
+        let compile = |section: &[u8]| Pattern::wildcard(&[section, b"*"].concat());
+        Self((!section.is_empty()).then(|| Arc::new(LazyPattern::new(section, compile))))
     }
 
     fn covers(&self, path: &[u8]) -> bool {
@@ -67,25 +102,20 @@ pub struct Subject<'a> {
 pub struct LabelRule {
     scope: Scope,
     match_on: MatchOn,
-    pattern: Pattern,
+    pattern: LazyPattern,
     pub label: Bytes,
 }
 
 impl LabelRule {
-    pub(super) fn new(section: &[u8], match_on: MatchOn, target: &[u8], label: &[u8]) -> Self {
+    fn new(scope: Scope, match_on: MatchOn, target: &[u8], label: &[u8]) -> Self {
         let match_on = if target.is_empty() { MatchOn::Path } else { match_on };
-        let source = match (match_on, target) {
-            (MatchOn::Path, b"**DIRECTORY**") => b"*^^DIRECTORY^^".to_vec(),
-            (MatchOn::Path, _) if target.iter().any(|byte| b"*?".contains(byte)) => target.to_vec(),
-            (MatchOn::Path, _) => [b"*", target].concat(),
-            _ => target.to_ascii_lowercase(),
+        let compile: fn(&[u8]) -> Pattern = match (match_on, target) {
+            (MatchOn::Path, b"**DIRECTORY**") => |_| Pattern::wildcard(b"*^^DIRECTORY^^"),
+            (MatchOn::Path, _) if target.iter().any(|byte| b"*?".contains(byte)) => Pattern::wildcard,
+            (MatchOn::Path, _) => |ending| Pattern::wildcard(&[b"*", ending].concat()),
+            _ => |name| Pattern::wildcard(&name.to_ascii_lowercase()),
         };
-        Self {
-            scope: Scope::new(section),
-            match_on,
-            pattern: Pattern::wildcard(&source),
-            label: label.into(),
-        }
+        Self { scope, match_on, pattern: LazyPattern::new(target, compile), label: label.into() }
     }
 
     /// Of the path, this looks only at the last byte.
@@ -116,6 +146,11 @@ impl<'a> Shortlist<'a> {
 }
 
 impl Rules<LabelRule> {
+    pub(super) fn add(&mut self, section: &[u8], match_on: MatchOn, target: &[u8], label: &[u8]) {
+        let scope = Scope::new(section, self.last().map(|rule| &rule.scope));
+        self.push(LabelRule::new(scope, match_on, target, label));
+    }
+
     pub fn for_entry(&self, subject: &Subject<'_>) -> Option<&LabelRule> {
         self.find(|rule| rule.may_label(subject) && rule.labels(subject.path))
     }
@@ -138,23 +173,26 @@ impl Rules<LabelRule> {
 
 #[derive(Clone)]
 pub struct DescriptionRule {
-    pattern: Pattern,
+    pattern: LazyPattern,
     matches_whole_path: bool,
     pub html: Bytes,
 }
 
 impl DescriptionRule {
     pub(super) fn new(target: &[u8], html: &[u8]) -> Self {
-        let matches_whole_path = target.contains(&b'/');
+        let pattern = LazyPattern::new(target, Self::compile);
+        Self { pattern, matches_whole_path: target.contains(&b'/'), html: html.into() }
+    }
+
+    fn compile(target: &[u8]) -> Pattern {
         let glob = |source: &[u8]| Pattern::glob(source, Backslash::Escapes);
-        let pattern = if matches_whole_path {
+        if target.contains(&b'/') {
             glob(&[b"*/", target, b"*"].concat())
         } else if glob(target).has_wildcards() {
             glob(&[b"*", target, b"*"].concat())
         } else {
             Pattern::containing(target)
-        };
-        Self { pattern, matches_whole_path, html: html.into() }
+        }
     }
 }
 
@@ -171,16 +209,15 @@ impl Rules<DescriptionRule> {
 #[derive(Clone)]
 pub struct IgnoreRule {
     scope: Scope,
-    name: Pattern,
-}
-
-impl IgnoreRule {
-    pub(super) fn new(section: &[u8], target: &[u8]) -> Self {
-        Self { scope: Scope::new(section), name: Pattern::wildcard(last_segment(target)) }
-    }
+    name: LazyPattern,
 }
 
 impl Rules<IgnoreRule> {
+    pub(super) fn add(&mut self, section: &[u8], target: &[u8]) {
+        let scope = Scope::new(section, self.last().map(|rule| &rule.scope));
+        self.push(IgnoreRule { scope, name: LazyPattern::new(last_segment(target), Pattern::wildcard) });
+    }
+
     /// `folder` ends in a slash.
     pub fn hide(&self, folder: &[u8], name: &[u8]) -> bool {
         self.find(|rule| rule.name.matches(name) && rule.scope.covers(&[folder, name].concat())).is_some()

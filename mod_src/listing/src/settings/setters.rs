@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use super::column::{Column, Order};
 use super::features::KEYWORDS;
-use super::rules::{DescriptionRule, IgnoreRule, LabelRule, MatchOn};
+use super::rules::{DescriptionRule, MatchOn};
 use super::section::{IndexCache, Markup, Settings, Xslt};
 use super::value::{Bytes, quoted};
 use crate::text::limits::HIGHEST_MAX_ENTRIES;
@@ -63,7 +63,7 @@ pub fn alt_by_encoding(settings: &mut Settings, line: &Line<'_>) -> Outcome {
 
 fn alt(settings: &mut Settings, line: &Line<'_>, match_on: MatchOn) -> Outcome {
     let [alt, target] = line.words()?;
-    settings.alts.push(LabelRule::new(line.section, match_on, target, alt));
+    settings.alts.add(line.section, match_on, target, alt);
     Ok(())
 }
 
@@ -83,9 +83,9 @@ fn icon(settings: &mut Settings, line: &Line<'_>, match_on: MatchOn) -> Outcome 
     let [icon, target] = line.words()?;
     let (alt, url) = split_icon(icon).ok_or_else(|| line.reject(icon, "a closing parenthesis"))?;
     if let Some(alt) = alt {
-        settings.alts.push(LabelRule::new(line.section, match_on, target, alt));
+        settings.alts.add(line.section, match_on, target, alt);
     }
-    settings.icons.push(LabelRule::new(line.section, match_on, target, url));
+    settings.icons.add(line.section, match_on, target, url);
     Ok(())
 }
 
@@ -97,7 +97,7 @@ pub fn description(settings: &mut Settings, line: &Line<'_>) -> Outcome {
 
 pub fn ignore(settings: &mut Settings, line: &Line<'_>) -> Outcome {
     let [target] = line.words()?;
-    settings.ignores.push(IgnoreRule::new(line.section, target));
+    settings.ignores.add(line.section, target);
     Ok(())
 }
 
