@@ -1,4 +1,4 @@
-"""Listings as sites serve them: gzipped, on one core, from a slow mount, and in stock's markup."""
+"""Listings as sites serve them: gzipped, on one core, from a slow mount, and in stock's markup. Also plain files."""
 
 import os
 import subprocess
@@ -7,11 +7,23 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from measure import Listing, Server, complete_body, figure, folder, median_rates, ours, print_table, timings
-from support.httpd import DEBIAN_CONFIG, STOCK, Httpd, wait_until
+from measure import (
+    Listing,
+    Server,
+    complete_body,
+    cpu_by_worker,
+    figure,
+    folder,
+    median_rates,
+    ours,
+    print_table,
+    timings,
+)
+from support.httpd import DEBIAN_CONFIG, STOCK, Httpd, one_process, wait_until
+from support.load import get_many
 from support.pages import run
 from support.peers import Nginx
-from support.trees import big_folder
+from support.trees import big_folder, build
 
 GZIP_SIZES = [100, 1000, 10_000]
 
@@ -105,4 +117,28 @@ def slow_mount(root: Path, stack: ExitStack) -> None:
     print_speeds("On a mount where each `stat` takes 1 ms", beside_nginx(root, stack), cases)
 
 
-PARTS = [gzip, gzip_throughput, uncompressed, one_core, classic, slow_mount]
+def plain_file(root: Path, stack: ExitStack) -> None:
+    """httpd reads a .htaccess file for each request, and so hands us its directives."""
+    lines = {
+        "AddDescription": 'AddDescription "Release notes for version {0}" notes-{0}.txt',
+        "AddIcon": "AddIcon /art/icon-{0}.png .ext{0}",
+    }
+    config = "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\n" + one_process()
+    servers = {
+        "ours": stack.enter_context(ours(root, config)),
+        "stock": stack.enter_context(Httpd(root, DEBIAN_CONFIG + config, module=STOCK)),
+    }
+    rows = {}
+    for name, line in lines.items():
+        build(root / name, {"file": "text", ".htaccess": "\n".join(map(line.format, range(200)))})
+        spent = dict.fromkeys(servers, 0.0)
+        for _ in range(10):
+            for label, server in servers.items():
+                before = sum(cpu_by_worker(server).values())
+                get_many(server, [f"/{name}/file"], 300)
+                spent[label] += (sum(cpu_by_worker(server).values()) - before) * 1e6 / 3000
+        rows[f"200 `{name}` lines"] = spent
+    print_table("The server's processor time for a plain file under a `.htaccess` file, in µs", rows)
+
+
+PARTS = [gzip, gzip_throughput, uncompressed, one_core, classic, slow_mount, plain_file]

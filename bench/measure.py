@@ -10,12 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from support.httpd import DEBIAN_CONFIG, OURS, Httpd
+from support.httpd import DEBIAN_CONFIG, Httpd, cpu_seconds
 from support.pages import run
 from support.peers import Lighttpd, Peer
 from support.trees import big_folder
 
-MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
 LATENCY_SECONDS = float(os.environ.get("BENCH_SECONDS", 3))
 FEWEST_TURNS, MOST_TURNS = 3, 301
 THROUGHPUT_ROUNDS = 3
@@ -48,7 +47,7 @@ class Busy(Exception):
 
 
 def ours(root: Path, config: str = "", **options: object) -> Httpd:
-    return Httpd(root, DEBIAN_CONFIG + config, module=MODULE, **options)
+    return Httpd(root, DEBIAN_CONFIG + config, **options)
 
 
 def folder(root: Path, count: int, versioned: bool = False) -> str:
@@ -85,14 +84,13 @@ def seconds_to_last_byte(server: Server, listing: Listing, length: int) -> float
     return elapsed
 
 
-def cpu_seconds(server: Server) -> dict[int, float]:
-    """By worker, with threads that have ended. The clock's number is what clock_getcpuclockid(3) gives."""
-    return {pid: time.clock_gettime(~pid << 3 | 2) for pid in server.workers()}
+def cpu_by_worker(server: Server) -> dict[int, float]:
+    return {pid: cpu_seconds(pid) for pid in server.workers()}
 
 
 def timings(servers: dict[str, Server], listing: Listing) -> dict[str, Timing]:
     lengths = {name: len(complete_body(server, listing)) for name, server in servers.items()}
-    cpu_before = {name: cpu_seconds(server) for name, server in servers.items()}
+    cpu_before = {name: cpu_by_worker(server) for name, server in servers.items()}
     samples: dict[str, list[float]] = {name: [] for name in servers}
     deadline = time.monotonic() + LATENCY_SECONDS
     turns = 0
@@ -102,7 +100,7 @@ def timings(servers: dict[str, Server], listing: Listing) -> dict[str, Timing]:
         turns += 1
 
     def timing(name: str) -> Timing:
-        spent = sum(now - cpu_before[name].get(pid, 0) for pid, now in cpu_seconds(servers[name]).items())
+        spent = sum(now - cpu_before[name].get(pid, 0) for pid, now in cpu_by_worker(servers[name]).items())
         return Timing(statistics.median(samples[name]) * 1000, spent * 1000 / turns)
 
     return {name: timing(name) for name in servers}

@@ -59,18 +59,30 @@ static apr_status_t finish_brigade(ap_filter_t *filter, apr_bucket_brigade *brig
 {
     aix_finisher *finisher = filter->ctx;
     const request_rec *r = filter->r;
+    const int is_first = !finisher->has_run;
 
     if (APR_BRIGADE_EMPTY(brigade)) {
         return APR_SUCCESS;
     }
-    if (!finisher->has_run) {
+    if (is_first) {
         finisher->has_run = 1;
         finisher->finish(finisher->context, filter->r);
     }
-    else if (r->header_only || r->status == HTTP_NOT_MODIFIED) {
-        /* mod_http2 drops such a body only from the brigade that carries the headers. */
+    if (r->header_only || r->status == HTTP_NOT_MODIFIED) {
+        /* mod_http2 would log such a body as sent, and drops it only from the brigade with the headers. */
+        apr_off_t length;
         apr_bucket *next;
 
+        if (is_first && r->status != HTTP_NOT_MODIFIED) {
+            /* Later filters must not take the empty brigade for the whole body. */
+            if (APR_BUCKET_IS_EOS(APR_BRIGADE_LAST(brigade)) && apr_brigade_length(brigade, 0, &length) == APR_SUCCESS
+                && length >= 0) {
+                ap_set_content_length(filter->r, length);
+            }
+            else {
+                APR_BRIGADE_INSERT_HEAD(brigade, apr_bucket_flush_create(brigade->bucket_alloc));
+            }
+        }
         for (apr_bucket *bucket = APR_BRIGADE_FIRST(brigade); bucket != APR_BRIGADE_SENTINEL(brigade);
              bucket = next) {
             next = APR_BUCKET_NEXT(bucket);
@@ -79,7 +91,7 @@ static apr_status_t finish_brigade(ap_filter_t *filter, apr_bucket_brigade *brig
             }
         }
     }
-    return ap_pass_brigade(filter->next, brigade);
+    return APR_BRIGADE_EMPTY(brigade) ? APR_SUCCESS : ap_pass_brigade(filter->next, brigade);
 }
 
 void aix_add_finisher(request_rec *r, aix_finisher *finisher, ap_filter_type type)

@@ -1,5 +1,10 @@
 #include "shim.h"
 
+#include <poll.h>
+#include <sys/socket.h>
+
+#include "apr_portable.h"
+
 /* The module structure itself is exported from Rust: a cdylib hides the symbols of C code. */
 APLOG_USE_MODULE(autoindex);
 
@@ -14,6 +19,7 @@ void aix_register_hooks(const aix_hooks *hooks)
     /* Before any module can end the look-up. */
     ap_hook_translate_name(hooks->configured_for_url, NULL, NULL, APR_HOOK_REALLY_FIRST - 1);
     ap_hook_post_perdir_config(hooks->configured_for_file, NULL, NULL, APR_HOOK_REALLY_FIRST - 1);
+    ap_hook_error_log(hooks->error_log, NULL, NULL, APR_HOOK_MIDDLE);
 }
 
 void aix_log(const request_rec *r, int level, apr_status_t status, const char *message)
@@ -71,6 +77,31 @@ void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, uintptr_t fun
 #define BYSTANDER(hook)
 #define ELSEWHERE(hook)
 #include "hooks.h"
+}
+
+int aix_has_client_gone(conn_rec *c)
+{
+    apr_socket_t *socket;
+    struct pollfd watched = {0};
+
+    /* mod_http2 reads the socket on another thread, and marks the connections of its streams. */
+    if (c->aborted || c->master) {
+        return c->aborted;
+    }
+    socket = ap_get_conn_socket(c);
+    if (!socket || apr_os_sock_get(&watched.fd, socket) != APR_SUCCESS) {
+        return 0;
+    }
+#ifdef POLLRDHUP
+    /* This also sees an end behind unread bytes, such as the closing alert of TLS. */
+    watched.events = POLLRDHUP;
+    return poll(&watched, 1, 0) > 0;
+#else
+    char byte;
+
+    watched.events = POLLIN;
+    return poll(&watched, 1, 0) > 0 && recv(watched.fd, &byte, 1, MSG_PEEK) <= 0;
+#endif
 }
 
 int aix_wants_etag(const request_rec *r)

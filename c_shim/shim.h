@@ -6,6 +6,7 @@
 
 #include "httpd.h"
 
+#include "ap_mpm.h"
 #include "apr_date.h"
 #include "apr_fnmatch.h"
 #include "apr_shm.h"
@@ -32,6 +33,7 @@ typedef struct {
     /* The two points at which a request has got a configuration. */
     ap_HOOK_translate_name_t *configured_for_url;
     ap_HOOK_post_perdir_config_t *configured_for_file;
+    ap_HOOK_error_log_t *error_log;
 } aix_hooks;
 
 void aix_register_hooks(const aix_hooks *hooks);
@@ -79,6 +81,9 @@ request_rec *aix_copy_request(const request_rec *r);
 
 /* Shows the start of a body to a new instance of a filter, on such a copy. Nothing leaves. */
 void aix_rehearse(request_rec *copy, ap_filter_rec_t *record);
+
+/* Whether the client has closed the connection, or has reset this HTTP/2 stream. It does not wait. */
+int aix_has_client_gone(conn_rec *c);
 
 /* False under FileETag None. */
 int aix_wants_etag(const request_rec *r);

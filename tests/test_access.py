@@ -231,6 +231,24 @@ def test_subfolder_whose_index_path_is_too_long(root, serve_both):
     assert b"d1/" in listed and f"{long_name}/".encode() not in listed
 
 
+@pytest.mark.parametrize("options", ["", HTACCESS])
+@pytest.mark.parametrize("index", ["", section("Directory", "${ROOT}", "DirectoryIndex disabled")])
+def test_entries_whose_own_path_is_as_long_as_can_be(index, options, root, serve_both):
+    folder = root
+    while len(str(folder)) < 3850:
+        folder /= "p" * 100
+    build(folder, {**{f"d{number}": {} for number in range(40)}, **{f"f{number}": "" for number in range(40)}})
+    for length in range(4090, 4098):
+        # APR cuts a path that is too long, so no name may be the start of another.
+        name = f"v{length}".ljust(length - len(str(folder)) - 1, "-")
+        run("sh", "-c", f"mkdir {name} && touch w{name[1:]}", cwd=folder)
+    ours, stock = serve_both(DEBIAN_CONFIG + index + options)
+    for server in ours, stock:
+        server.tolerate_log("File name too long")
+    listed = [row["Name"] for row in assert_same_listing(ours, stock, f"/{folder.relative_to(root)}/")[1:]]
+    assert any(name.startswith(b"w") for name in listed)
+
+
 def messages(server):
     return re.findall(r"\[(\w+:\w+)\] \[pid [^]]+\] (.*?)\[client [^]]+\] (.*)", server.log())
 

@@ -4,12 +4,11 @@ import contextlib
 import http.client
 import os
 import signal
-import time
 from pathlib import Path
 
 import pytest
 from support.httpd import DEBIAN_CONFIG, PANICKING, make_folder, memory_kib, one_process, remove_folder, wait_until
-from support.load import get_many, in_background, slow_client
+from support.load import get_many, in_background, slow_client, wait_until_stalled
 from support.pages import names, run
 from support.trees import big_folder, build
 
@@ -125,10 +124,11 @@ def test_a_slow_client_costs_no_copy_of_the_body(mpm, big_root, serve):
     worker = only_worker(server)
     before = memory_kib(worker, "RssAnon")
     with slow_client(server, "/pub/") as client:
-        time.sleep(0.3)
+        queued = wait_until_stalled(client)
         held = (memory_kib(worker, "RssAnon") - before) * 1024
         body = client.makefile("rb").read()
     assert body.endswith(b"</html>\n") and held < 150 * 30_000 < len(body) / 2
+    assert queued < len(body) / 2, "the kernel took the body, so the listing had ended"
 
 
 def test_a_folder_that_changes(mpm, root, serve):

@@ -1,8 +1,11 @@
 """Past a limit, the answer names it. The servers here run under a cap on memory."""
 
+import random
+
 import pytest
-from support.httpd import Httpd
+from support.httpd import Httpd, memory_kib, one_process
 from support.pages import names
+from support.texts import changelog
 from support.trees import File, big_folder, build
 
 CAPPED = {"mpm": "prefork", "launcher": ["prlimit", f"--as={192 * 2**20}"], "env": {"MALLOC_ARENA_MAX": "1"}}
@@ -59,6 +62,9 @@ OVERSIZED = {
     "deep": ("H.html", "<div>" * 200_000, "limit of 200 levels"),
     "deep noscript": ("H.html", "<noscript>" + "<div>" * 100_000, "limit of 200 levels"),
     "deep markdown": ("H.md", ">" * 100_000, "limit of 200 levels"),
+    "deep markdown before many lines": ("H.md", ">" * 500_000 + "b\n" * 250_000, "limit of 200 levels"),
+    "deep lists before blank lines": ("H.md", "- " * 100_000 + "```" + "\n" * 500_000, "limit of 200 levels"),
+    "attributes in markdown": ("H.md", f"<div {attributes(150_000)}>", "limit of 500 ms"),
     "deep HTML in markdown": ("H.md", "<div>" * 200_000, "limit of 200 levels"),
     "multiplying in markdown": ("H.md", LEFT_OPEN + "<p>x" * 200_000, TOO_MANY_NODES),
     "multiplying values in markdown": ("H.md", f"<p><b title={'x' * 500_000}>" + "<p>x" * 1000, "8388608 bytes"),
@@ -90,3 +96,12 @@ def test_an_insert_at_the_limits_is_shown(root, serve):
     build(root, {"H.html": ("<div>" * 190).ljust(2**20, "x")})
     page = serve("HeaderName H.html", **CAPPED).get()
     assert len(page.body) > 2**20 and names(page) == [b"H.html"]
+
+
+def test_long_readmes_leave_no_memory_behind(root, serve):
+    """Each of the threads has a heap of its own."""
+    build(root, {"README.md": changelog(random.Random(1), 500_000, has_html=True)})
+    server = serve("ReadmeName README.md\n" + one_process())
+    assert all(server.get().text.count("<kbd>") > 500 for _ in range(25))
+    (worker,) = server.workers()
+    assert memory_kib(worker, "VmRSS") * 1024 < 60_000_000

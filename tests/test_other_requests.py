@@ -9,7 +9,7 @@ import ssl
 import h2.connection
 import h2.events
 import pytest
-from support.httpd import DEBIAN_CONFIG, Response
+from support.httpd import DEBIAN_CONFIG, Response, wait_until
 from support.pages import names, run
 from support.trees import big_folder, build
 
@@ -20,16 +20,22 @@ def in_root(body):
     return f"<Directory ${{ROOT}}>\n{body}\n</Directory>\n"
 
 
+def tls_setup(scratch):
+    """The server's configuration, and a client's context that trusts it."""
+    key, certificate = scratch / "key.pem", scratch / "certificate.pem"
+    options = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=127.0.0.1"
+    run("openssl", *options.split(), "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate)
+    config = f"SSLEngine On\nSSLCertificateFile {certificate}\nSSLCertificateKeyFile {key}\n"
+    return config, ssl.create_default_context(cafile=certificate)
+
+
 @pytest.fixture(params=["plain", "tls"])
 def over_h2(request, scratch, serve):
     """Asks with a strict client, and returns the status, the headers and every byte of DATA."""
     config, context = DEBIAN_CONFIG + H2, None
     if request.param == "tls":
-        key, certificate = scratch / "key.pem", scratch / "certificate.pem"
-        options = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=127.0.0.1"
-        run("openssl", *options.split(), "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate)
-        config += f"SSLEngine On\nSSLCertificateFile {certificate}\nSSLCertificateKeyFile {key}\n"
-        context = ssl.create_default_context(cafile=certificate)
+        tls, context = tls_setup(scratch)
+        config += tls
         context.set_alpn_protocols(["h2"])
     server = serve(config, modules=["http2", "ssl"])
     server.tolerate_log("AH01906|AH01909")
@@ -76,6 +82,19 @@ def test_head_304_and_range_over_http2(entries, root, over_h2):
             if encoding == "identity":
                 part = over_h2("GET", path, {"range": "bytes=10-19"})
                 assert (part.status, part.body) in [(200, body), (206, body[10:20])]
+
+
+@pytest.mark.parametrize("version", ["--http1.1", "--http2-prior-knowledge"])
+@pytest.mark.parametrize("encoding", ["identity", "gzip"])
+def test_an_answer_without_a_body_logs_no_bytes(encoding, version, root, serve):
+    big_folder(root / "pub", 20)
+    server = serve(f'{DEBIAN_CONFIG}{H2}CustomLog access.log "%>s %B"', modules=["http2"])
+    for path in ["/pub/", "/pub/?asset=index.css"]:
+        for options in [["-H", "If-None-Match: *"], ["--head"]]:
+            run("curl", "-sS", version, "-H", f"Accept-Encoding: {encoding}", *options, server.url + path)
+    log = server.folder / "access.log"
+    wait_until(lambda: log.read_text().count("\n") == 4, "the log")
+    assert sorted(log.read_text().splitlines()) == ["200 0", "200 0", "304 0", "304 0"]
 
 
 @pytest.mark.parametrize("later_index", ["", "<Location /pub/both/index.php>\nRequire all denied\n</Location>"])

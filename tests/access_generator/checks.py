@@ -3,7 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from .servers import CACHED_HOSTS, MODULE, serving
+from support.httpd import OURS
+
+from .servers import CACHED_HOSTS, serving
 from .site import Way
 
 PAGE = Way()
@@ -21,7 +23,7 @@ class Fault:
     message: str
 
 
-def check_sites(sites, module=MODULE):
+def check_sites(sites, module=OURS):
     """The faults of each site, and a tally of what was seen, to tell a clean run from an idle one."""
     tally = Counter(sites=len(sites))
     with serving(sites, module) as servers:

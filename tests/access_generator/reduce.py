@@ -1,12 +1,13 @@
 """Shrinks a failing site until no single rule, entry or visit can go."""
 
+from support.httpd import OURS
+
 from .checks import check_sites
-from .servers import MODULE
 
 MOST_CANDIDATES = 64
 
 
-def reduce_site(site, kind, module=MODULE):
+def reduce_site(site, kind, module=OURS):
     def still_fail(candidates):
         """Starting httpd costs more than a site, so each round tries many at once."""
         faults, _ = check_sites(candidates, module)
@@ -28,7 +29,7 @@ def reduce_site(site, kind, module=MODULE):
     return site
 
 
-def report(site, fault, module=MODULE):
+def report(site, fault, module=OURS):
     reduced = reduce_site(site, fault.kind, module)
     (faults,), _ = check_sites([reduced], module)
     fault = next((found for found in faults if found.kind == fault.kind), fault)

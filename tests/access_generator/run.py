@@ -3,13 +3,14 @@
 from collections import Counter
 from itertools import groupby
 
+from support.httpd import OURS
+
 from .checks import check_sites
 from .draw import SEEDS_PER_PLATFORM, draw_site
 from .reduce import report
-from .servers import MODULE
 
 
-def check_seeds(seeds, module=MODULE):
+def check_seeds(seeds, module=OURS):
     """Each failing site with its first fault of each kind, and the tally."""
     failures, tally = [], Counter()
     for _, batch in groupby(seeds, lambda seed: seed // SEEDS_PER_PLATFORM):
@@ -21,7 +22,7 @@ def check_seeds(seeds, module=MODULE):
     return failures, tally
 
 
-def explain(failures, most_reduced=3, module=MODULE):
+def explain(failures, most_reduced=3, module=OURS):
     """All failing seeds by kind, and the first few of each kind as reduced configurations."""
     lines = []
     for kind in sorted({fault.kind for _, fault in failures}):

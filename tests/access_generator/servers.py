@@ -2,16 +2,12 @@
 
 import base64
 import hashlib
-import os
 import re
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 from support.httpd import DEBIAN_CONFIG, OURS, STOCK, Httpd, make_folder, one_process, remove_folder
 
 from .client import Connection
-
-MODULE = Path(os.environ.get("AUTOINDEX_MODULE", OURS)).resolve()
 
 # The host name is part of mod_cache's key, so each of these starts with an empty cache.
 CACHED_HOSTS = ("cached-a", "cached-b")
@@ -77,7 +73,7 @@ class Servers:
 
 
 @contextmanager
-def serving(sites, module=MODULE):
+def serving(sites, module=OURS):
     """The sites have one platform. Each is known by its position."""
     (platform,) = {site.platform for site in sites}
     with ExitStack() as stack:

@@ -36,26 +36,32 @@ const viewed = (page) => page.evaluate(() => {
   return viewer && [viewer.querySelector('a').textContent, shown ?? '', viewer.querySelector('p').textContent];
 });
 
-/** A proxy that never answers for a thumbnail, and knows which ones the browser still waits for. */
-async function withStalledThumbnails(origin, action) {
-  const waiting = new Set();
+/** A proxy that shows `intercept` each request for a thumbnail, and passes it on unless that returns true. */
+async function withThumbnailProxy(origin, intercept, action) {
   const proxy = createServer((request, response) => {
-    if (request.url.endsWith('?thumbnail')) {
-      const name = /p\d+/.exec(request.url)[0];
-      waiting.add(name);
-      response.on('close', () => waiting.delete(name));
-      return;
-    }
+    if (request.url.endsWith('?thumbnail') && intercept(request.url, response)) return;
     forward(origin + request.url, { headers: request.headers }, (answer) =>
       answer.pipe(response.writeHead(answer.statusCode, answer.headers))).end();
   }).listen(0, '127.0.0.1');
   await once(proxy, 'listening');
   try {
-    await action(`http://127.0.0.1:${proxy.address().port}`, () => [...waiting].sort());
+    await action(`http://127.0.0.1:${proxy.address().port}`);
   } finally {
     proxy.closeAllConnections();
     proxy.close();
   }
+}
+
+/** A proxy that never answers for a thumbnail, and knows which ones the browser still waits for. */
+function withStalledThumbnails(origin, action) {
+  const waiting = new Set();
+  const stall = (url, response) => {
+    const name = /p\d+/.exec(url)[0];
+    waiting.add(name);
+    response.on('close', () => waiting.delete(name));
+    return true;
+  };
+  return withThumbnailProxy(origin, stall, (proxy) => action(proxy, () => [...waiting].sort()));
 }
 
 inEachBrowser('pictures', ({ site, open, itInChromium }) => {
@@ -106,6 +112,28 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
       await pressGrid(page);
       await eventually(waiting, []);
     })));
+
+  it('asks first for what is in view', () => withStalledThumbnails(site.ours, (proxy, waiting) =>
+    open(`${proxy}/album/many/#grid`, async (page) => {
+      await eventually(() => waiting().length, 4);
+      await page.$eval('.gallery li:nth-child(90)', (middle) => middle.scrollIntoView());
+      const inView = await page.$$eval('.gallery li', (cards) => cards
+        .filter((one) => one.getBoundingClientRect().bottom >= 0 && one.getBoundingClientRect().top <= innerHeight)
+        .map((one) => one.textContent.slice(0, 4)));
+      await eventually(() => waiting().map((name) => inView.includes(name)), [true, true, true, true]);
+    })));
+
+  it('tries again while the server is busy, and not for a bad picture', () => {
+    const asked = {};
+    const isBusyThrice = (url, response) => {
+      asked[url] = (asked[url] ?? 0) + 1;
+      return asked[url] <= 3 && response.writeHead(503, { 'Retry-After': '1' }).end();
+    };
+    return withThumbnailProxy(site.ours, isBusyThrice, (proxy) => open(`${proxy}/album/on/#grid`, async (page) => {
+      await eventually(() => faces(page), WITH_THUMBNAILS);
+      await eventually(() => Object.values(asked), [4, 4, 4, 4]);
+    }, { allowedErrors: FAILED_LOAD }));
+  });
 
   it('keeps the chosen view from folder to folder', () => open('/album/off/', async (page) => {
     await pressGrid(page);

@@ -15,12 +15,13 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
 MODULES = Path("/usr/lib/apache2/modules")
-OURS = PROJECT / "target/release/libmod_autoindex_xml.so"
+# These two variables name another build of the module, and another httpd.
+OURS = Path(os.environ.get("AUTOINDEX_MODULE", PROJECT / "target/release/libmod_autoindex_xml.so")).resolve()
+HTTPD = os.environ.get("HTTPD", "/usr/sbin/apache2")
 PANICKING = PROJECT / "target/debug/libmod_autoindex_xml.so"
 STOCK = MODULES / "mod_autoindex.so"
 COMMAND = PROJECT / "target/release/autoindex-xml"
 PACKAGES = PROJECT / "target/debian-packages"
-HTTPD = "/usr/sbin/apache2"
 
 # What Debian enables on a new installation.
 DEBIAN_MODULES = (
@@ -80,6 +81,11 @@ def descendants(pid):
 
 def memory_kib(pid, field):
     return int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
+
+
+def cpu_seconds(pid):
+    """With threads that have ended. The clock's number is what clock_getcpuclockid(3) gives."""
+    return time.clock_gettime(~pid << 3 | 2)
 
 
 @dataclass

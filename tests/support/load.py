@@ -5,6 +5,9 @@ import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
+
+from .httpd import wait_until
 
 
 @contextmanager
@@ -59,3 +62,17 @@ def slow_client(server, path):
     client.sendall(f"GET {path} HTTP/1.0\r\n\r\n".encode())
     assert client.recv(15, socket.MSG_WAITALL) == b"HTTP/1.1 200 OK"
     return client
+
+
+def wait_until_stalled(client):
+    """Until the server can send `client` no more. Gives the bytes that wait in the server's socket."""
+    ends = [f":{port:04X}" for _, port in (client.getpeername(), client.getsockname())]
+    seen = []
+
+    def has_stalled():
+        rows = (line.split() for line in Path("/proc/net/tcp").read_text().splitlines()[1:])
+        seen.extend(int(row[4].split(":")[0], 16) for row in rows if [row[1][-5:], row[2][-5:]] == ends)
+        return len(seen) >= 10 and len(set(seen[-10:])) == 1 and seen[-1] > 0
+
+    wait_until(has_stalled, "the server's socket to fill")
+    return seen[-1]

@@ -58,6 +58,7 @@ pub enum Reason {
     // An entry.
     Link,
     UnusualName,
+    LongPath,
     NotServed,
     Moved,
     IndexFile,
@@ -124,6 +125,7 @@ impl Display for Reason {
             Self::UnusualName => {
                 write!(out, "its name starts with . or ~, or has %, a backslash or a control character")
             }
+            Self::LongPath => write!(out, "its path is about as long as the system allows"),
             Self::NotServed => write!(out, "httpd refused or redirected an entry"),
             Self::Moved => write!(out, "its subrequest ended at another path"),
             Self::IndexFile => write!(out, "it has an index file, or DirectoryIndex names one elsewhere"),

@@ -19,6 +19,7 @@ use crate::reason::{Origin, Reason};
 
 /// Names such as `a.1`, `a.2`, … would otherwise make a class each.
 const MAX_CLASSES: usize = 4096;
+const PATH_MARGIN: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shortcut {
@@ -38,6 +39,8 @@ pub struct Folder<'a> {
     pub allows_multi_views: bool,
     /// `IndexAccessShortcuts`.
     pub allows_shortcuts: bool,
+    /// `PATH_MAX`.
+    pub max_path: usize,
 }
 
 impl Folder<'_> {
@@ -81,6 +84,8 @@ pub struct Entry<'a> {
 pub struct Lookalikes<'a, T> {
     outline: &'a Outline<'a>,
     folder: Place<'a>,
+    /// httpd adds to an entry's path, and refuses one that has become too long.
+    longest_name: usize,
     for_any_entry: Shortcut,
     /// The error keeps all subfolders apart.
     routes: Result<RoutesInFolder<'a>, Reason>,
@@ -110,6 +115,7 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         Self {
             outline,
             folder: place,
+            longest_name: folder.max_path.saturating_sub(place.path.len() + PATH_MARGIN),
             for_any_entry: Shortcut::unless(folder.that_keeps_files_apart(outline)),
             routes: folder.routes(outline),
             general_sections: sections.partition_point(|(section, _)| !section.is_only_for_dotfiles()),
@@ -172,6 +178,8 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         let name = entry.name;
         if let Shortcut::Off(_) = self.for_any_entry {
             self.for_any_entry.clone()
+        } else if name.len() > self.longest_name {
+            Shortcut::Off(Reason::LongPath)
         } else if entry.is_link {
             Shortcut::Off(Reason::Link)
         } else if !is_plain(name) || name.starts_with(b".") || (entry.is_folder && name.starts_with(b"~")) {
@@ -239,6 +247,7 @@ mod tests {
             has_path_info: false,
             allows_multi_views: false,
             allows_shortcuts: true,
+            max_path: 100,
         }
     }
 
@@ -268,6 +277,12 @@ mod tests {
             .map(|name| lookalikes.recall_file(entry(name)));
         assert_eq!(recalled, [Some(2), None, None, None, None, None, None]);
         assert_eq!(lookalikes.recall_file(Entry { is_link: true, ..entry("b.txt") }), None);
+    }
+
+    #[test]
+    fn a_path_near_the_systems_limit_gets_its_own_subrequest() {
+        let shortcuts = [80, 90].map(|length| lookalikes("").shortcut_for(entry(&"a".repeat(length))));
+        assert_eq!(shortcuts, [Shortcut::On, Shortcut::Off(Reason::LongPath)]);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What all the subrequests for one folder share.
 
 use std::cell::RefMut;
+use std::io;
 
 use autoindex_decisions::access::{Folder, Shortcut, SubrequestLog, Visitors};
 use autoindex_decisions::reason::Reason;
@@ -8,7 +9,7 @@ use autoindex_decisions::reason::Reason;
 use super::host::{Host, place};
 use super::stat_memo::StatMemo;
 use super::watcher::SubrequestWatcher;
-use crate::httpd::Request;
+use crate::httpd::{Request, Watcher};
 
 pub struct Site<'r> {
     pub(super) request: &'r Request<'r>,
@@ -28,6 +29,7 @@ impl<'r> Site<'r> {
             has_path_info: !request.path_info().is_empty(),
             allows_multi_views: request.allows_multi_views(),
             allows_shortcuts,
+            max_path: libc::PATH_MAX as usize,
         };
         let may_share_stats = folder.may_share_stats(&host.outline) == Shortcut::On;
         Self {
@@ -57,6 +59,16 @@ impl<'r> Site<'r> {
     /// Another visitor may get something else.
     pub fn note_doubt(&self, reason: Reason) {
         self.log().note(Visitors::MayDiffer(reason));
+    }
+
+    /// For our own reads. An error that is no fault only means that this file cannot be had.
+    pub fn unless_failed<T>(&self, result: io::Result<T>) -> Option<T> {
+        result.map_err(|error| self.watcher.failed(error)).ok()
+    }
+
+    /// A fault, such as a lack of descriptors, that has cost the listing an entry, a title, a header or a readme.
+    pub fn take_fault(&self) -> Option<io::Error> {
+        self.watcher.fault.take()
     }
 
     pub(super) fn log(&self) -> RefMut<'r, SubrequestLog> {

@@ -1,19 +1,25 @@
 //! Writes each subrequest for a folder into its log, from mod_dir's on.
 
-use std::cell::{RefCell, RefMut};
+use std::cell::{Cell, RefCell, RefMut};
+use std::io;
 
 use autoindex_decisions::access::SubrequestLog;
+use autoindex_listing::model::scan::is_fault;
 
 use super::host::{Host, place};
 use crate::httpd::{Request, Status, Watcher};
 
 #[derive(Default)]
-pub struct SubrequestWatcher(RefCell<SubrequestLog>);
+pub struct SubrequestWatcher {
+    log: RefCell<SubrequestLog>,
+    /// The first fault of the disk or the machine.
+    pub(super) fault: Cell<Option<io::Error>>,
+}
 
 impl SubrequestWatcher {
     /// It must not be held while a subrequest runs.
     pub(super) fn log(&self) -> RefMut<'_, SubrequestLog> {
-        self.0.borrow_mut()
+        self.log.borrow_mut()
     }
 }
 
@@ -38,5 +44,9 @@ impl Watcher for SubrequestWatcher {
             log.note_unacceptable();
         }
         look_up.response_headers(c"Vary").for_each(|line| log.note_vary(line));
+    }
+
+    fn failed(&self, error: io::Error) {
+        self.fault.set(self.fault.take().or(Some(error).filter(is_fault)));
     }
 }

@@ -16,6 +16,7 @@ use crate::httpd::Request;
 use crate::system::{self, FolderReader, Found, TimeZone, as_path, read_start};
 
 struct Collector<'a> {
+    site: &'a Site<'a>,
     view: &'a View<'a>,
     /// It ends in a slash.
     folder: &'a [u8],
@@ -39,6 +40,7 @@ pub fn collect<'a>(
 ) -> Result<(Listing<'a>, i64), Unlistable> {
     let folder = request.file_path();
     let mut collector = Collector {
+        site,
         view,
         folder,
         tells_permissions: format.has(Traits::PERMISSIONS),
@@ -90,10 +92,11 @@ impl Consumer for Collector<'_> {
             media: verdict.media,
             utc_offset: self.time_zone.offset(found.status.modified.0),
             is_link: found.is_link,
-            is_retrievable: verdict.is_granted
-                && (!self.tells_permissions || is_readable(found, self.folder)),
+            is_retrievable: verdict.is_granted && (!self.tells_permissions || self.is_readable(found)),
         };
-        let read_title = || verdict.is_served.then(|| read_start(path, limits::TITLE_SCAN_BYTES).ok())?;
+        let read_title = || {
+            verdict.is_served.then(|| self.site.unless_failed(read_start(path, limits::TITLE_SCAN_BYTES)))?
+        };
         self.builder.add(&entry, read_title).map_err(Unlistable::Limit)?;
         if self.view.is_classic {
             self.newest =
@@ -104,7 +107,10 @@ impl Consumer for Collector<'_> {
     }
 }
 
-/// httpd's look-up passes a file that the server's user cannot open.
-fn is_readable(found: Found<'_>, folder: &[u8]) -> bool {
-    found.status.mode & 0o444 == 0o444 || File::open(as_path(&[folder, found.name].concat())).is_ok()
+impl Collector<'_> {
+    /// httpd's look-up passes a file that the server's user cannot open.
+    fn is_readable(&self, found: Found<'_>) -> bool {
+        found.status.mode & 0o444 == 0o444
+            || self.site.unless_failed(File::open(as_path(&self.path))).is_some()
+    }
 }

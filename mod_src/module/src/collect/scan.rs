@@ -9,7 +9,7 @@ use super::Unlistable;
 use super::batch::{Batch, Names};
 use super::pace::Pace;
 use crate::access::Probe;
-use crate::system::{Crew, Folder, FolderReader, Found, HeldSignals, has_several_cpus};
+use crate::system::{Crew, Folder, FolderReader, Found, deliver_signals, has_several_cpus};
 
 pub trait Consumer {
     fn admits(&self, name: &[u8]) -> bool;
@@ -36,7 +36,6 @@ pub fn scan(
     folder_bytes: i64,
     consumer: &mut impl Consumer,
 ) -> Result<(), Unlistable> {
-    let signals = HeldSignals::new();
     let (mut crew, mut pace) = (Crew::new(), Pace::new(folder_bytes));
     let (mut has_more, mut helpers_asked_for) = (true, 0);
     loop {
@@ -59,7 +58,7 @@ pub fn scan(
         if crew.pending() == 0 {
             return Ok(());
         }
-        signals.deliver();
+        deliver_signals();
         match crew.result() {
             Some(Done::Examined { found, calls, time }) => {
                 pace.note_batch(calls, time);

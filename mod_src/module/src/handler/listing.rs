@@ -34,7 +34,7 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     let mut view = View::new(settings, Query::parse(query)?);
     view.origin = request.origin();
     view.can_ask_for_assets = asset_links::would_arrive(request);
-    let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::CannotOpen)?;
+    let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::of_opening)?;
     if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
         return send::explorer(request, settings, &explorer::page(&view, request.url_path()));
     }
@@ -73,6 +73,9 @@ fn serve_listing<'r>(
     } else {
         (Frame::default(), String::new())
     };
+    if let Some(fault) = site.take_fault() {
+        return Err(ErrorResponse::CannotRead(fault));
+    }
     let origin = text::readable(view.decode(request.origin()));
     let document = Document {
         format: offer.format,

@@ -11,7 +11,8 @@ use autoindex_listing::settings::{DIRECTIVES, Settings};
 
 use crate::access::SubrequestWatcher;
 use crate::httpd::{Commands, Module, Request, Status, export_module};
-use crate::system::injected_faults;
+use crate::response::ErrorResponse;
+use crate::system::{injected_faults, with_signals_held};
 
 struct Autoindex;
 
@@ -37,17 +38,20 @@ impl Module for Autoindex {
         if !request.is_for_folder_handler() || !request.offer_get() {
             return Status::DECLINED;
         }
-        listing::serve(request, settings).map_or_else(|error| error.report(request), |()| Status::HANDLED)
+        answer(request, || listing::serve(request, settings))
     }
 
     fn handle_last(request: &Request<'_>, settings: Option<&Settings>) -> Status {
         if let Some(settings) = settings.filter(|settings| thumbnail::is_asked_for(request, settings)) {
-            return thumbnail::serve(request, settings)
-                .map_or_else(|error| error.report(request), |()| Status::HANDLED);
+            return answer(request, || thumbnail::serve(request, settings));
         }
         if as_stored::applies(request) {
             as_stored::arrange(request);
         }
         Status::DECLINED
     }
+}
+
+fn answer(request: &Request<'_>, serve: impl FnOnce() -> Result<(), ErrorResponse>) -> Status {
+    with_signals_held(|| serve().map_or_else(|error| error.report(request), |()| Status::HANDLED))
 }

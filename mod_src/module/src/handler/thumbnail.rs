@@ -11,11 +11,12 @@ use autoindex_listing::text::escape;
 use autoindex_thumbnail::{self as thumbnail, Error};
 
 use crate::access::Host;
-use crate::httpd::{Level, Request, Status, TURNS};
+use crate::httpd::{Level, NoTurn, Request, Status, TURNS};
 use crate::response::{ErrorResponse, send};
 use crate::system::{as_path, give_back_big_blocks, with_own_threads};
 
 const PATIENCE: Duration = Duration::from_secs(10);
+const RETRY_AFTER_SECONDS: &str = "1";
 const MEDIA_TYPES: [&str; 4] = ["image/jpeg", "image/png", "image/gif", "image/webp"];
 
 pub fn is_asked_for(request: &Request<'_>, settings: &Settings) -> bool {
@@ -45,10 +46,14 @@ pub fn serve(request: &Request<'_>, settings: &Settings) -> Result<(), ErrorResp
 
 /// The turn ends before the bytes are sent, so that a slow client holds none.
 fn make(request: &Request<'_>, file: &File) -> Result<Vec<u8>, ErrorResponse> {
-    let Some(_turn) = request.wait_for_turn(PATIENCE) else {
-        let cause = format!("the server is busy with {TURNS} others");
-        return Err(refuse(request, Level::Warning, Status::SERVICE_UNAVAILABLE, &cause));
-    };
+    let _turn = request.wait_for_turn(PATIENCE).map_err(|refusal| {
+        let (level, cause) = match refusal {
+            NoTurn::ClientHasGone => (Level::Debug, "the client has closed the connection".into()),
+            NoTurn::NoSeat { seats } => (Level::Info, format!("the server is busy with {seats} others")),
+            NoTurn::TimedOut => (Level::Warning, format!("the server is busy with {TURNS} others")),
+        };
+        refuse(request, level, Status::SERVICE_UNAVAILABLE, &cause)
+    })?;
     give_back_big_blocks();
     with_own_threads(|| thumbnail::make(file)).map_err(|error| {
         let (level, status) = match error {
@@ -65,6 +70,9 @@ fn refuse(request: &Request<'_>, level: Level, status: Status, cause: &str) -> E
     let mut html = String::from("This file has no thumbnail: ");
     escape::push_text(&mut html, cause);
     request.explain_error(&html);
+    if status == Status::SERVICE_UNAVAILABLE {
+        request.set_error_header(c"Retry-After", RETRY_AFTER_SECONDS);
+    }
     // httpd's own page for this status leaves the explanation out, and blames the request.
     if status == Status::UNPROCESSABLE {
         request.set_error_page(

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::guard::guard;
 use super::{Request, Status, Subrequest, c_string, sys};
+use crate::system::with_signals_released;
 
 struct Body {
     bytes: RefCell<Vec<u8>>,
@@ -56,7 +57,7 @@ impl Included<'_> {
         // SAFETY: the subrequest is live, and `&mut self` excludes borrows of it. `next` is null or
         // an internal redirect, in the same pool.
         let has_succeeded = unsafe {
-            Status(sys::ap_run_sub_req(record)) == Status::HANDLED
+            Status(with_signals_released(|| sys::ap_run_sub_req(record))) == Status::HANDLED
                 && (*record)
                     .next
                     .as_ref()

@@ -100,7 +100,7 @@ unsafe extern "C" fn set_one<M: Module>(
     word: *const c_char,
 ) -> *const c_char {
     // SAFETY: the caller's promise.
-    unsafe { apply::<M>(parms, config, &[word]) }
+    unsafe { apply::<M>(parms, config, &[bytes(word).unwrap_or_default()]) }
 }
 
 /// # Safety
@@ -112,7 +112,7 @@ unsafe extern "C" fn set_two<M: Module>(
     second: *const c_char,
 ) -> *const c_char {
     // SAFETY: the caller's promise.
-    unsafe { apply::<M>(parms, config, &[first, second]) }
+    unsafe { apply::<M>(parms, config, &[first, second].map(|word| bytes(word).unwrap_or_default())) }
 }
 
 /// # Safety
@@ -124,7 +124,10 @@ unsafe extern "C" fn set_all<M: Module>(
     words: *const *mut c_char,
 ) -> *const c_char {
     // SAFETY: the caller's promise.
-    unsafe { apply::<M>(parms, config, std::slice::from_raw_parts(words.cast(), count as usize)) }
+    unsafe {
+        let words = std::slice::from_raw_parts(words, count as usize);
+        apply::<M>(parms, config, &Vec::from_iter(words.iter().filter_map(|&word| bytes(word))))
+    }
 }
 
 /// Returns null, or the error message.
@@ -134,16 +137,15 @@ unsafe extern "C" fn set_all<M: Module>(
 unsafe fn apply<M: Module>(
     parms: *mut sys::cmd_parms,
     config: *mut c_void,
-    words: &[*const c_char],
+    words: &[&[u8]],
 ) -> *const c_char {
     // SAFETY: `info` is the record's `cmd_data`. `config` comes from `create`, and only the
     // thread that reads the file knows it yet. The strings outlive the call, and are copied.
     unsafe {
         let parms = &*parms;
         let outcome = guard(ptr::null(), || {
-            let words: Vec<&[u8]> = words.iter().filter_map(|&word| bytes(word)).collect();
             let config = (*config.cast::<Slot<M>>()).as_mut()?;
-            Some(M::apply(config, parms.info.addr(), bytes(parms.path).unwrap_or_default(), &words))
+            Some(M::apply(config, parms.info.addr(), bytes(parms.path).unwrap_or_default(), words))
         });
         match outcome.flatten() {
             Some(Ok(())) => ptr::null(),

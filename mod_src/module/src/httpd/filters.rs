@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 
 use super::guard::guard;
 use super::{Request, bytes, c_string, pool, sys};
+use crate::system::with_signals_held;
 
 type Finish = Option<Box<dyn FnOnce(&Request<'_>) + Send>>;
 
@@ -90,7 +91,7 @@ unsafe extern "C" fn run_finish(finish: *mut c_void, record: *mut sys::request_r
     unsafe {
         let request = Request::new(record);
         let finish = (*finish.cast::<Finish>()).take();
-        if guard(record, || finish.map(|finish| finish(&request))).is_none() {
+        if guard(record, || finish.map(|finish| with_signals_held(|| finish(&request)))).is_none() {
             request.replace_cache_control(Some(b"no-store"));
         }
     }

@@ -6,6 +6,7 @@ use std::ptr;
 use std::sync::{PoisonError, RwLock};
 
 use super::{Request, pool, sys};
+use crate::system::with_signals_held;
 
 /// One value of each type. None is ever removed or replaced.
 type Findings = RwLock<Vec<Box<dyn Any + Send + Sync>>>;
@@ -44,14 +45,15 @@ pub unsafe fn of_server<'a, T: Any + Send + Sync>(
         known.iter().find_map(|finding| finding.downcast_ref::<T>()).map(ptr::from_ref)
     };
     let known = search(&findings.read().unwrap_or_else(PoisonError::into_inner));
-    let found = known.unwrap_or_else(|| {
+    let add = || {
         let new = Box::new(find());
         let mut known = findings.write().unwrap_or_else(PoisonError::into_inner);
         if search(&known).is_none() {
             known.push(new);
         }
         search(&known).expect("it has just been added")
-    });
+    };
+    let found = known.unwrap_or_else(|| with_signals_held(add));
     // SAFETY: the box stays as it is until the configuration's pool ends.
     unsafe { &*found }
 }

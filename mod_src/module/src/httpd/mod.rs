@@ -2,6 +2,7 @@
 
 mod capture;
 mod config;
+mod connection;
 mod contract;
 mod file_info;
 mod filters;
@@ -40,5 +41,5 @@ pub use server::LoadedModule;
 pub use status::Status;
 pub use subrequest::Subrequest;
 pub use tree::Node;
-pub use turns::TURNS;
+pub use turns::{NoTurn, TURNS};
 pub use watch::Watcher;

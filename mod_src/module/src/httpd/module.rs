@@ -47,20 +47,38 @@ impl Record {
 
 /// # Safety
 /// For httpd to call, while it loads the module.
-unsafe extern "C" fn register_hooks<M: Module>(pool: *mut sys::apr_pool_t) {
+unsafe extern "C" fn register_hooks<M: Module>(_: *mut sys::apr_pool_t) {
     // SAFETY: this is when hooks may be registered; httpd forgets them when it unloads us.
     unsafe {
         guard(ptr::null(), panic_location::install_hook);
         sys::aix_register_hooks(&sys::aix_hooks {
-            post_config: Some(tree::keep_file_names),
+            post_config: Some(post_config),
             handler: Some(handle::<M, false>),
             last_handler: Some(handle::<M, true>),
             dirwalk_stat: Some(file_info::dirwalk_stat),
             configured_for_url: Some(watch::configured::<M::Watcher, false>),
             configured_for_file: Some(watch::configured::<M::Watcher, true>),
+            error_log: Some(watch::logged::<M::Watcher>),
         });
-        turns::create(pool);
     }
+}
+
+/// # Safety
+/// For httpd to call, once it has read the configuration.
+unsafe extern "C" fn post_config(
+    pool: *mut sys::apr_pool_t,
+    _log_pool: *mut sys::apr_pool_t,
+    _temporary_pool: *mut sys::apr_pool_t,
+    main_server: *mut sys::server_rec,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    let has_worked = unsafe {
+        guard(ptr::null(), || {
+            tree::keep_file_names(main_server);
+            turns::create(pool);
+        })
+    };
+    has_worked.map_or(Status::INTERNAL_SERVER_ERROR, |()| Status::HANDLED).0
 }
 
 /// # Safety

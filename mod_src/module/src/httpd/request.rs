@@ -6,6 +6,7 @@ use std::io;
 use std::marker::PhantomData;
 
 use super::{Status, bytes, c_string, pool, sys};
+use crate::system::with_signals_released;
 
 /// The greater, the more verbose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -154,7 +155,8 @@ impl<'r> Request<'r> {
 
     pub fn discard_body(&self) -> Result<(), Status> {
         // SAFETY: the record is live.
-        let status = Status(unsafe { sys::ap_discard_request_body(self.record) });
+        let discard = || unsafe { sys::ap_discard_request_body(self.record) };
+        let status = Status(with_signals_released(discard));
         if status == Status::HANDLED { Ok(()) } else { Err(status) }
     }
 

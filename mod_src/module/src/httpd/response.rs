@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::io;
 
 use super::{Request, Status, bytes, c_string, items, sys};
+use crate::system::with_signals_released;
 
 impl<'r> Request<'r> {
     /// Every line of that name, from both of httpd's tables.
@@ -53,6 +54,11 @@ impl<'r> Request<'r> {
 
     pub fn set_header(&self, name: &CStr, value: &str) {
         self.set_table_value(self.fields().headers_out, name, Some(value.as_bytes()));
+    }
+
+    /// Unlike other headers, it stays when the response becomes an error.
+    pub fn set_error_header(&self, name: &CStr, value: &str) {
+        self.set_table_value(self.fields().err_headers_out, name, Some(value.as_bytes()));
     }
 
     /// Adds to a header that is a list.
@@ -122,7 +128,8 @@ impl<'r> Request<'r> {
             }
             self.has_sent_body.set(true);
             // SAFETY: request and brigade are live; no filter keeps the bytes after the call.
-            match unsafe { sys::aix_send(self.record, brigade, piece.as_ptr().cast(), piece.len()) } {
+            let send = || unsafe { sys::aix_send(self.record, brigade, piece.as_ptr().cast(), piece.len()) };
+            match with_signals_released(send) {
                 0 => Ok(()),
                 status => Err(io::Error::from_raw_os_error(status)),
             }

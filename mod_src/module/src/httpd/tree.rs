@@ -1,10 +1,7 @@
 //! The configuration as it was written, after includes, conditions and variables.
 
 use std::collections::HashMap;
-use std::ffi::c_int;
-use std::ptr;
 
-use super::guard::guard;
 use super::{Request, bytes, findings, sys};
 
 /// By their addresses. mod_macro frees the names of its files once the configuration is read.
@@ -56,28 +53,18 @@ unsafe fn siblings(first: *const sys::ap_directive_t) -> impl Iterator<Item = No
 }
 
 /// # Safety
-/// For httpd to call as a `post_config` hook, when all names are still there.
-pub unsafe extern "C" fn keep_file_names(
-    _: *mut sys::apr_pool_t,
-    _: *mut sys::apr_pool_t,
-    _: *mut sys::apr_pool_t,
-    main_server: *mut sys::server_rec,
-) -> c_int {
+/// For the `post_config` hook, when all names are still there.
+pub unsafe fn keep_file_names(main_server: *mut sys::server_rec) {
     // SAFETY: the caller's promise.
     unsafe {
-        let copy_names = || {
-            let (mut names, mut waiting) = (HashMap::new(), Vec::from_iter(siblings(sys::ap_conftree)));
-            while let Some(node) = waiting.pop() {
-                waiting.extend(node.children());
-                let copy =
-                    || String::from_utf8_lossy(bytes(node.0.filename).unwrap_or_default()).into_owned();
-                names.entry(node.0.filename.addr()).or_insert_with(copy);
-            }
-            FileNames(names)
-        };
-        guard(ptr::null(), || findings::of_server(main_server, copy_names));
+        let (mut names, mut waiting) = (HashMap::new(), Vec::from_iter(siblings(sys::ap_conftree)));
+        while let Some(node) = waiting.pop() {
+            waiting.extend(node.children());
+            let copy = || String::from_utf8_lossy(bytes(node.0.filename).unwrap_or_default()).into_owned();
+            names.entry(node.0.filename.addr()).or_insert_with(copy);
+        }
+        findings::of_server(main_server, || FileNames(names));
     }
-    sys::OK
 }
 
 impl Request<'_> {

@@ -1,83 +1,119 @@
-//! A limit on how many requests do some work at once, over all of the server's processes.
+//! A limit on how many requests do some work at once, and on how many wait for that, over all of the
+//! server's processes.
+//!
+//! A request first takes a seat, or is refused at once. With its seat it waits for a turn. Each seat and each
+//! turn is a robust mutex, which unlike a counter is given back when its holder dies.
 
+use std::ffi::c_int;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
-use std::sync::atomic::{AtomicPtr, Ordering};
-use std::time::Duration;
+use std::ops::Range;
+use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 use std::{ptr, thread};
 
 use super::{Request, sys};
+use crate::system::with_signals_released;
 
 pub const TURNS: usize = 4;
+/// A longer queue gets no more done. This is also less than the usual 25 threads of one process, whose
+/// open connections no other process could serve.
+const MAX_SEATS: usize = 16;
 const PAUSE: Duration = Duration::from_millis(5);
 
-/// One for each turn, in memory that the children inherit. Unlike a counter, a robust mutex is
-/// given back when its holder dies. Null if the system had no shared memory to give.
+/// The turns and then the seats, in memory that the children inherit.
 static MUTEXES: AtomicPtr<libc::pthread_mutex_t> = AtomicPtr::new(ptr::null_mut());
+static SEATS: AtomicUsize = AtomicUsize::new(0);
 
 /// Held until it is dropped. It cannot leave the thread that took it.
-pub struct Turn<'r>(*mut libc::pthread_mutex_t, PhantomData<&'r ()>);
+pub struct Turn<'r> {
+    _turn: Lock<'r>,
+    _seat: Lock<'r>,
+}
+
+pub enum NoTurn {
+    NoSeat { seats: usize },
+    TimedOut,
+    ClientHasGone,
+}
+
+struct Lock<'r>(*mut libc::pthread_mutex_t, PhantomData<&'r ()>);
 
 /// # Safety
-/// `pool` is the configuration's, and no request runs in this process.
+/// `pool` is the configuration's, the MPM has settled its limits, and no request runs in this process.
 pub(super) unsafe fn create(pool: *mut sys::apr_pool_t) {
-    MUTEXES.store(ptr::null_mut(), Ordering::Release);
-    let (mut memory, mut attributes) = (ptr::null_mut(), MaybeUninit::uninit());
     // SAFETY: the caller's promise. The memory has room for each mutex, and APR aligns it. The pool
     // unmaps it in this process only, so the children of an old generation keep theirs.
     unsafe {
-        if sys::apr_shm_create(&mut memory, TURNS * size_of::<libc::pthread_mutex_t>(), ptr::null(), pool)
-            != 0
-            || libc::pthread_mutexattr_init(attributes.as_mut_ptr()) != 0
-        {
-            return;
-        }
+        let query = |question: c_int| {
+            let mut answer = 0;
+            sys::ap_mpm_query(question, &mut answer);
+            answer.max(1) as usize
+        };
+        let max_request_workers = query(sys::AP_MPMQ_MAX_DAEMONS) * query(sys::AP_MPMQ_MAX_THREADS);
+        let seats = (max_request_workers / 4).clamp(1, MAX_SEATS);
+
+        let (mut shared, bytes) = (ptr::null_mut(), (TURNS + seats) * size_of::<libc::pthread_mutex_t>());
+        // Without shared memory, each process gets a copy, and so limits of its own.
+        let mutexes: *mut libc::pthread_mutex_t =
+            match sys::apr_shm_create(&mut shared, bytes, ptr::null(), pool) {
+                0 => sys::apr_shm_baseaddr_get(shared).cast(),
+                _ => sys::apr_palloc(pool, bytes).cast(),
+            };
+        let mut attributes = MaybeUninit::zeroed();
         let attributes = attributes.as_mut_ptr();
+        libc::pthread_mutexattr_init(attributes);
         libc::pthread_mutexattr_setpshared(attributes, libc::PTHREAD_PROCESS_SHARED);
         #[cfg(any(target_os = "linux", target_os = "freebsd"))]
         libc::pthread_mutexattr_setrobust(attributes, libc::PTHREAD_MUTEX_ROBUST);
-        let mutexes = sys::apr_shm_baseaddr_get(memory).cast::<libc::pthread_mutex_t>();
-        if (0..TURNS).all(|index| libc::pthread_mutex_init(mutexes.add(index), attributes) == 0) {
-            MUTEXES.store(mutexes, Ordering::Release);
+        for mutex in (0..TURNS + seats).map(|index| mutexes.add(index)) {
+            // Emulators and some sandboxes have no robust mutexes.
+            if libc::pthread_mutex_init(mutex, attributes) != 0 {
+                mutex.write(libc::PTHREAD_MUTEX_INITIALIZER);
+            }
         }
         libc::pthread_mutexattr_destroy(attributes);
+        MUTEXES.store(mutexes, Ordering::Release);
+        SEATS.store(seats, Ordering::Release);
     }
 }
 
 impl<'r> Request<'r> {
     /// It polls, since a thread cannot wait for whichever of several mutexes comes free first.
-    pub fn wait_for_turn(&self, patience: Duration) -> Option<Turn<'r>> {
-        let mutexes = ptr::NonNull::new(MUTEXES.load(Ordering::Acquire))?.as_ptr();
-        for _ in 0..patience.as_millis() / PAUSE.as_millis() {
-            // SAFETY: `create` made that many, and the configuration's pool outlives each request.
-            let turn = (0..TURNS).find_map(|index| unsafe { Turn::take(mutexes.add(index)) });
-            if turn.is_some() {
-                return turn;
+    pub fn wait_for_turn(&self, patience: Duration) -> Result<Turn<'r>, NoTurn> {
+        let seats = SEATS.load(Ordering::Acquire);
+        let seat = self.lock_any(TURNS..TURNS + seats).ok_or(NoTurn::NoSeat { seats })?;
+        let start = Instant::now();
+        while !self.has_client_gone() {
+            if let Some(turn) = self.lock_any(0..TURNS) {
+                return Ok(Turn { _turn: turn, _seat: seat });
             }
-            thread::sleep(PAUSE);
+            if start.elapsed() > patience {
+                return Err(NoTurn::TimedOut);
+            }
+            with_signals_released(|| thread::sleep(PAUSE));
         }
-        None
+        Err(NoTurn::ClientHasGone)
     }
-}
 
-impl Turn<'_> {
-    /// # Safety
-    /// `mutex` is initialised, and outlives the turn.
-    unsafe fn take(mutex: *mut libc::pthread_mutex_t) -> Option<Self> {
-        // SAFETY: the caller's promise. The mutex guards no data, so a dead holder left none half written.
-        unsafe {
+    fn lock_any(&self, mut indexes: Range<usize>) -> Option<Lock<'r>> {
+        let mutexes = ptr::NonNull::new(MUTEXES.load(Ordering::Acquire))?.as_ptr();
+        // SAFETY: `create` made that many, and the configuration's pool outlives each request. A mutex
+        // guards no data, so a dead holder left none half written.
+        indexes.find_map(|index| unsafe {
+            let mutex = mutexes.add(index);
             match libc::pthread_mutex_trylock(mutex) {
                 0 => {}
                 #[cfg(any(target_os = "linux", target_os = "freebsd"))]
                 libc::EOWNERDEAD => _ = libc::pthread_mutex_consistent(mutex),
                 _ => return None,
             }
-        }
-        Some(Self(mutex, PhantomData))
+            Some(Lock(mutex, PhantomData))
+        })
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for Lock<'_> {
     fn drop(&mut self) {
         // SAFETY: the mutex is live, and this thread holds it.
         unsafe { libc::pthread_mutex_unlock(self.0) };

@@ -3,8 +3,8 @@
 
 use std::any::Any;
 use std::cell::Cell;
-use std::ffi::{c_int, c_void};
-use std::ptr;
+use std::ffi::{c_char, c_int, c_void};
+use std::{io, ptr};
 
 use super::guard::guard;
 use super::{Request, pool, sys};
@@ -15,6 +15,9 @@ pub trait Watcher: Any + Send {
     fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool);
 
     fn ended(&self, look_up: &Request<'_>);
+
+    /// A module has logged this error of the system for a look-up, which then ends as if it were refused.
+    fn failed(&self, error: io::Error);
 }
 
 /// What our slot in a request's vector holds.
@@ -99,6 +102,18 @@ pub unsafe extern "C" fn configured<W: Watcher + Default, const IS_FOR_FILE: boo
         });
         // What could not be watched must not pass.
         has_watched.map_or(sys::HTTP_INTERNAL_SERVER_ERROR, |()| sys::DECLINED)
+    }
+}
+
+/// # Safety
+/// For httpd to call as an `error_log` hook.
+pub unsafe extern "C" fn logged<W: Watcher + Default>(line: *const sys::ap_errorlog_info, _: *const c_char) {
+    // SAFETY: the caller's promise. The line's request is null or live, on this thread.
+    unsafe {
+        let (status, look_up) = ((*line).status, (*line).r.as_ref());
+        if let Some(folder) = look_up.filter(|_| status != 0).and_then(|look_up| folder_of(look_up.main)) {
+            guard(ptr::null(), || watcher::<W>(folder).failed(io::Error::from_raw_os_error(status)));
+        }
     }
 }
 

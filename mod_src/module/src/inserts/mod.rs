@@ -12,9 +12,11 @@ use autoindex_listing::view::View;
 
 use crate::access::Site;
 use crate::httpd::{Included, Level, Request, Status};
-use crate::system::read_start;
+use crate::system::{give_back_big_blocks, give_back_free_pages, read_start};
 
 const TEXT_TYPES: &[u8] = b"text/html, text/plain";
+/// Converting one takes some 20 times its size in memory.
+const LONG_INSERT_BYTES: usize = 100_000;
 
 struct Fetched {
     bytes: Vec<u8>,
@@ -29,12 +31,20 @@ pub struct Inserts<'r> {
     /// It may decide the markup, and a script must not run twice.
     header: OnceCell<Option<Fetched>>,
     newest: Cell<i64>,
+    has_long_file: Cell<bool>,
 }
 
 impl<'r> Inserts<'r> {
     /// Fetches nothing yet.
     pub fn new(request: &'r Request<'r>, site: &'r Site<'r>, settings: &'r Settings) -> Self {
-        Self { request, site, settings, header: OnceCell::new(), newest: Cell::new(i64::MIN) }
+        Self {
+            request,
+            site,
+            settings,
+            header: OnceCell::new(),
+            newest: Cell::new(i64::MIN),
+            has_long_file: Cell::new(false),
+        }
     }
 
     pub fn has_html_header(&self) -> bool {
@@ -87,14 +97,16 @@ impl<'r> Inserts<'r> {
     fn fetch(&self, part: Part, url: &[u8], accept: Option<&[u8]>) -> Option<Fetched> {
         let mut included = self.request.look_up_include(url, accept, limits::INSERT_BYTES)?;
         self.site.note_sections_of(&included.request());
-        let directive = self.directive(part).0;
-        let (bytes, syntax) =
-            read(&mut included, || self.site.note_doubt(Reason::ComputedInsert { directive }))?;
+        let (bytes, syntax) = read(&mut included, self.site, self.directive(part).0)?;
         let file = included.request();
         self.newest.set(self.newest().max(file.file_modified()));
         if bytes.len() > limits::INSERT_BYTES {
             self.report(part, &Exceeded::InsertBytes);
             return None;
+        }
+        if bytes.len() > LONG_INSERT_BYTES {
+            self.has_long_file.set(true);
+            give_back_big_blocks();
         }
         Some(Fetched { bytes, syntax, content_type: file.content_type().to_vec() })
     }
@@ -117,14 +129,23 @@ impl<'r> Inserts<'r> {
     }
 }
 
+impl Drop for Inserts<'_> {
+    /// Else each of the server's threads would keep what the longest readme took.
+    fn drop(&mut self) {
+        if self.has_long_file.get() {
+            give_back_free_pages();
+        }
+    }
+}
+
 /// HTML goes through its handler and filters. Other text is read as it is on disk.
-fn read(included: &mut Included<'_>, note_computed: impl FnOnce()) -> Option<(Vec<u8>, Syntax)> {
+fn read(included: &mut Included<'_>, site: &Site<'_>, directive: &'static str) -> Option<(Vec<u8>, Syntax)> {
     let file = included.request();
     if file.status() != Status::OK || !file.is_regular_file() {
         return None;
     }
     let syntax = Syntax::of(&file.media_type(), file.file_path())?;
-    let on_disk = read_start(file.file_path(), limits::INSERT_BYTES + 1).ok();
+    let on_disk = site.unless_failed(read_start(file.file_path(), limits::INSERT_BYTES + 1));
     if syntax != Syntax::Html {
         return Some((on_disk?, syntax));
     }
@@ -133,7 +154,7 @@ fn read(included: &mut Included<'_>, note_computed: impl FnOnce()) -> Option<(Ve
     let served = included.run();
     // SSI, CGI or PHP may have asked who the visitor is.
     if served.is_none() || served != on_disk {
-        note_computed();
+        site.note_doubt(Reason::ComputedInsert { directive });
     }
     Some((served?, syntax))
 }

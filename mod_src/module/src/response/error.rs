@@ -3,6 +3,7 @@
 use std::io;
 
 use autoindex_decisions::caching::Answer;
+use autoindex_listing::model::scan::is_fault;
 use autoindex_listing::text::limits::Exceeded;
 
 use super::policy::Policy;
@@ -40,6 +41,11 @@ impl From<Unlistable> for ErrorResponse {
 }
 
 impl ErrorResponse {
+    /// 403 would tell a mirror that the folder is forbidden, where the server only lacks a descriptor.
+    pub fn of_opening(error: io::Error) -> Self {
+        if is_fault(&error) { Self::CannotRead(error) } else { Self::CannotOpen(error) }
+    }
+
     /// The lines with an `AH` number are mod_autoindex's, which log monitors look for.
     pub fn report(self, request: &Request<'_>) -> Status {
         let folder = request.file_path();

@@ -86,8 +86,9 @@ impl Folder {
                     return Ok(answer.assume_init_ref().into());
                 }
             }
-            // Old kernels and sandboxes lack the call.
-            if !matches!(errno::errno().0, libc::ENOSYS | libc::EPERM) {
+            // Old kernels and sandboxes refuse the call, with errors that a file could give too. The standard
+            // library tells the two apart, and has another call.
+            if errno::errno().0 == libc::ENOENT {
                 return Err(io::Error::last_os_error());
             }
         }

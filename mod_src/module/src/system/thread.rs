@@ -12,7 +12,7 @@ use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::loaded_objects::pin_own_code;
-use super::signals::HeldSignals;
+use super::signals::with_signals_held;
 
 const STACK_BYTES: usize = 256 * 1024;
 const MAX_IDLE_THREADS: usize = 4;
@@ -40,8 +40,7 @@ pub fn has_several_cpus() -> bool {
 /// which httpd's signal handlers never run on them.
 pub fn with_own_threads<T>(work: impl FnOnce() -> T) -> T {
     pin_own_code();
-    let _held = HeldSignals::new();
-    work()
+    with_signals_held(work)
 }
 
 /// False if no thread can be had. `work` is then dropped.

@@ -8,6 +8,7 @@ import { create } from '../../helpers/dom.js';
 const SMALL_BYTES = 256 * 1024;
 /** A browser has six connections to a server, and a click needs one of them. */
 const LOADS_AT_ONCE = 4;
+const LONGEST_PAUSE_SECONDS = 60;
 
 export class Previews {
   constructor() {
@@ -44,7 +45,8 @@ export class Previews {
   }
 
   startSome() {
-    for (const card of this.waiting) {
+    // Those in view come first, and keep their order.
+    for (const card of [...this.waiting].sort((a, b) => distanceFromView(a) - distanceFromView(b))) {
       if (this.loading.size >= LOADS_AT_ONCE) return;
       this.waiting.delete(card);
       if (!this.loading.has(card)) this.load(card);
@@ -67,16 +69,55 @@ export class Previews {
   }
 }
 
+/** @param {Element} card */
+function distanceFromView(card) {
+  const { top, bottom } = card.getBoundingClientRect();
+  return Math.max(0, -bottom, top - innerHeight);
+}
+
 /**
  * @param {Entry} entry
  * @param {AbortSignal} signal
  */
 async function previewOf(entry, signal) {
   const thumbnail = thumbnailUrl(entry);
-  if (thumbnail) return loadImage(thumbnail, signal);
+  if (thumbnail) return loadThumbnail(thumbnail, signal);
   // The listing may have no sizes.
   const bytes = entry.keys['content-length'] ?? await askSize(urlOf(entry), signal);
   return bytes <= SMALL_BYTES ? loadImage(urlOf(entry), signal) : undefined;
+}
+
+/**
+ * Tries again for as long as the server is busy. An image does not tell why it failed, so `fetch` asks.
+ * @param {URL} url
+ * @param {AbortSignal} signal
+ */
+async function loadThumbnail(url, signal) {
+  const image = await loadImage(url, signal).catch(() => undefined);
+  if (image || url.protocol === 'file:') return image;
+  for (;;) {
+    const answer = await fetch(url, { mode: 'same-origin', signal });
+    // Under `no-store`, a second request for it could be refused again.
+    if (answer.ok) return loadImage(await asDataUrl(await answer.blob()), signal);
+    if (answer.status !== 503 && answer.status !== 429) return undefined;
+    const seconds = Math.min(Number(answer.headers.get('Retry-After')) || 1, LONGEST_PAUSE_SECONDS);
+    // Not all cards and all visitors at the same moment.
+    await new Promise((resolve) => setTimeout(resolve, seconds * (1000 + 500 * Math.random())));
+  }
+}
+
+/**
+ * A policy for our pages allows `data:` images, but need not allow `blob:`.
+ * @param {Blob} blob
+ * @returns {Promise<URL>}
+ */
+function asDataUrl(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.addEventListener('load', () => resolve(new URL(String(reader.result))));
+    reader.addEventListener('error', reject);
+    reader.readAsDataURL(blob);
+  });
 }
 
 /** @param {Entry} entry */
