@@ -8,7 +8,7 @@ PYTHON = target/venv/bin/python
 MODULE = target/release/libmod_autoindex_xml.so
 COMMAND = target/release/autoindex-xml
 
-.PHONY: build module serve check test test-tools lint bench soak fuzz install uninstall deb clean
+.PHONY: build module serve check test test-tools lint bench soak fuzz portability install uninstall deb clean
 
 build: module
 	cargo build --release --locked -p autoindex-xml
@@ -55,6 +55,7 @@ bench: build
 	PYTHONPATH=tests $(PYTHON) bench/servers.py
 	PYTHONPATH=tests $(PYTHON) bench/generate.py
 	PYTHONPATH=tests $(PYTHON) bench/thumbnails.py
+	PYTHONPATH=tests $(PYTHON) bench/readmes.py
 	node bench/browser.mjs
 
 soak: test-tools
@@ -66,6 +67,10 @@ soak: test-tools
 fuzz:
 	@scripts/setup build fuzz
 	fuzz/run
+
+portability:
+	@scripts/setup portability
+	scripts/portability
 
 # After `make`, this runs no cargo, so that `sudo make install` needs no Rust for root.
 install:
