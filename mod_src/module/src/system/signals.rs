@@ -58,9 +58,8 @@ fn hold() -> bool {
 
 /// False if they are not held.
 fn release() -> bool {
+    let Some(before) = BEFORE.take() else { return false };
     // SAFETY: the set is initialised.
-    BEFORE
-        .take()
-        .inspect(|before| _ = unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, before, ptr::null_mut()) })
-        .is_some()
+    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &before, ptr::null_mut()) };
+    true
 }

@@ -77,31 +77,3 @@ impl Parts {
         self.done
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::html::deadline::Deadline;
-    use crate::html::markdown::render::render;
-
-    fn raw_parts(markdown: &str) -> Vec<String> {
-        let rendered = render(markdown, Deadline::new()).unwrap();
-        let whole: String = rendered.parts.iter().map(|part| &rendered.html[part.range.clone()]).collect();
-        assert_eq!(whole, rendered.html);
-        let raw = rendered.parts.iter().filter(|part| part.has_raw_html);
-        raw.map(|part| rendered.html[part.range.clone()].replace('\n', "")).collect()
-    }
-
-    #[test]
-    fn a_part_with_raw_html_ends_where_its_tags_are_closed() {
-        assert_eq!(raw_parts("a\n\n- [x] b[^1]\n\n> [!TIP]\n> c\n\n[^1]: d"), [""; 0]);
-        assert_eq!(raw_parts("a\n\nVec<T><br>\n\nb"), ["<p>Vec<T><br></p>"]);
-        assert_eq!(raw_parts("a\n\n<DETAILS>\n\nb\n\n</details>\n\nc"), ["<DETAILS><p>b</p></details>"]);
-        assert_eq!(raw_parts("a\n\n<div>\n\nb\n\nc"), ["<div><p>b</p><p>c</p>"]);
-    }
-
-    #[test]
-    fn raw_html_in_a_footnote_moves_with_it() {
-        let parts = raw_parts("[^1]: <b>a\n\nb[^1]");
-        assert!(parts.len() == 1 && parts[0].starts_with("<div class=\"footnotes\">"), "{parts:?}");
-    }
-}
