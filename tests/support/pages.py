@@ -133,6 +133,7 @@ def assert_strict_xhtml(page):
         "contentLanguage",
         "foldersFirst",
         "symlink",
+        "ownPage",
         "http-equiv",
     }
     for element in root.iter(etree.Element):

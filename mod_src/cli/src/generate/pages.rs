@@ -68,12 +68,16 @@ impl<'a> Pages<'a> {
         self.inserts.report_unused();
     }
 
-    fn write_tree(&self, below_top: &Path) {
+    /// Whether the folder has a page of the site's own.
+    fn write_tree(&self, below_top: &Path) -> bool {
         let folder = join(self.tree.root, below_top);
-        self.progress.folder_done(&folder, self.write_folder(folder.clone(), below_top));
+        let result = self.write_folder(folder.clone(), below_top);
+        let has_own_page = matches!(result, Ok(true));
+        self.progress.folder_done(&folder, result.map(drop));
+        has_own_page
     }
 
-    fn write_folder(&self, folder: PathBuf, below_top: &Path) -> io::Result<()> {
+    fn write_folder(&self, folder: PathBuf, below_top: &Path) -> io::Result<bool> {
         let source = Place::read(folder)?;
         let mut scan =
             self.tree.scan(&source.path, &source.page, |count| self.progress.count_entries(count))?;
@@ -91,27 +95,30 @@ impl<'a> Pages<'a> {
         // Subfolders come first: where a folder's date cannot be kept, its parent shows the new one.
         let mut subfolders: Vec<_> =
             scan.entries.iter_mut().filter(|found| found.metadata.is_dir()).collect();
-        subfolders.par_iter_mut().try_for_each(|found| {
+        let with_own_page = subfolders.par_iter_mut().map(|found| {
             let path = source.path.join(&found.name);
-            if !found.is_link {
-                self.write_tree(&below_top.join(&found.name));
-            }
+            let has_own_page = match found.is_link {
+                true => matches!(Owned::read(&path, PAGE), Ok(Owned::Foreign)),
+                false => self.write_tree(&below_top.join(&found.name)),
+            };
             found.metadata =
                 if found.is_link { self.changes.settled_metadata(&path) } else { fs::metadata(&path) }?;
-            io::Result::Ok(())
-        })?;
+            Ok(has_own_page.then(|| found.name.clone()))
+        });
+        let with_own_page = with_own_page.filter_map(Result::transpose).collect::<io::Result<_>>()?;
 
         // Once both trees are uploaded, a page in the output would replace the source's own.
         match [&source, target].into_iter().find(|place| matches!(place.page, Owned::Foreign)) {
             Some(taken) => {
                 self.progress.kept(&taken.path.join(PAGE));
                 if target.page.is_ours() {
-                    self.cleaner.remove_page(&target.path, &target.page)
-                } else {
-                    Ok(())
+                    self.cleaner.remove_page(&target.path, &target.page)?;
                 }
+                Ok(true)
             }
-            None => self.write_files(&source, target, below_top, &scan.entries),
+            None => {
+                self.write_files(&source, target, below_top, &scan.entries, &with_own_page).map(|()| false)
+            }
         }
     }
 
@@ -151,6 +158,7 @@ impl<'a> Pages<'a> {
         target: &Place,
         below_top: &Path,
         entries: &[Found],
+        with_own_page: &HashSet<OsString>,
     ) -> io::Result<()> {
         let Self { options, changes, progress, .. } = *self;
         let mut settings = self.tree.settings.clone();
@@ -159,7 +167,9 @@ impl<'a> Pages<'a> {
         let url_path = [&options.base_url.path, below_top.join("").as_os_str().as_bytes()].concat();
         let mut view = View::new(&settings, Query::default());
         view.is_static = true;
-        let listing = site::listing(&view, &url_path, &source.path, entries, self.types)?;
+        let listing = site::listing(&view, &url_path, &source.path, entries, self.types, |found| {
+            with_own_page.contains(&found.name)
+        })?;
         let frame = self.inserts.frame(&source.path, &view, &url_path);
         let render = |format| site::render(format, &listing, &frame, &options.base_url.origin);
 

@@ -59,7 +59,7 @@ impl<'a> Folder<'a> {
         let mut view = View::new(&settings, Query::default());
         view.is_static = true;
         let url_path: Vec<u8> = percent_decode_str(self.location(url).path()).collect();
-        let listing = site::listing(&view, &url_path, folder, &scan.entries, &self.types)?;
+        let listing = site::listing(&view, &url_path, folder, &scan.entries, &self.types, |_| false)?;
         site::render(Format::Html, &listing, &Frame::new(&view, &url_path, None, None, |_, _| {}), "")
     }
 }

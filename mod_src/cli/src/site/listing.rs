@@ -22,6 +22,7 @@ pub fn listing<'v>(
     folder: &Path,
     entries: &[Found],
     types: &MediaTypes,
+    has_own_page: impl Fn(&Found) -> bool,
 ) -> io::Result<Listing<'v>> {
     let mut builder = ListingBuilder::new(view, url_path, b"/");
     let mut media_by_type: HashMap<&str, MediaId> = HashMap::new();
@@ -42,6 +43,9 @@ pub fn listing<'v>(
         };
         let start = || read_start(&folder.join(&found.name), limits::TITLE_SCAN_BYTES).ok();
         builder.add(&entry, start).map_err(io::Error::other)?;
+        if found.metadata.is_dir() && has_own_page(found) {
+            builder.mark_last_as_own_page();
+        }
     }
     builder.finish().map_err(io::Error::other)
 }

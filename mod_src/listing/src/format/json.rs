@@ -32,6 +32,9 @@ pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()>
         if entry.is_link && !view.is_names_only {
             out.push_str(",\"symlink\":true");
         }
+        if entry.has_own_page {
+            out.push_str(",\"ownPage\":true");
+        }
 
         let description = view.shows(Column::Description).then(|| listing.description(entry).text.as_str());
         let description = description.filter(|text| !text.is_empty()).map(|text| ("description", text));

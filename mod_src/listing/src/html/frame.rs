@@ -131,6 +131,13 @@ impl Frame {
         composed.frame
     }
 
+    /// In two pieces. The doctype is the first line, or follows the instruction for a stylesheet.
+    pub(crate) fn before_without_doctype(&self) -> [&str; 2] {
+        let instruction = self.before.split_inclusive('\n').next().filter(|line| line.starts_with("<?"));
+        let (instruction, rest) = self.before.split_at(instruction.map_or(0, str::len));
+        [instruction, rest.strip_prefix(DOCTYPE).unwrap_or(rest)]
+    }
+
     /// The start of a page in our own look, up to the end of its head's content.
     pub(crate) fn own_head(view: &View<'_>, title: &str, styles: &[&Asset], script: &Asset) -> String {
         let mut html = head_start(title);

@@ -136,11 +136,17 @@ impl<'a> ListingBuilder<'a> {
             is_folder,
             is_link: new.is_link,
             is_retrievable: new.is_retrievable,
+            has_own_page: false,
         };
         self.listing.names.extend_from_slice(new.name);
         self.listing.names.extend(is_folder.then_some(b'/'));
         self.listing.entries.push(entry);
         Ok(())
+    }
+
+    /// Says that the URL of the folder that was added last gives a page of the site's own.
+    pub fn mark_last_as_own_page(&mut self) {
+        self.listing.entries.last_mut().into_iter().for_each(|entry| entry.has_own_page = entry.is_folder);
     }
 
     /// Dates the entry that was added last as mod_autoindex does: by the file at which its look-up

@@ -51,6 +51,8 @@ pub struct Entry {
     pub is_link: bool,
     /// False if this client would be refused.
     pub is_retrievable: bool,
+    /// A folder whose URL gives a page of the site's own, and no listing.
+    pub has_own_page: bool,
 }
 
 impl Entry {

@@ -23,6 +23,8 @@ pub struct Verdict {
     pub is_granted: bool,
     /// Granted and not redirected. Only then may its content be read for a title.
     pub is_served: bool,
+    /// A folder whose look-up ended at an index file, at another handler or in a redirect.
+    pub has_own_page: bool,
     pub media: MediaId,
     /// Where the look-up ended, if not at the entry. Icons and descriptions go by that.
     pub mapped_path: Option<Vec<u8>>,
@@ -33,7 +35,14 @@ pub struct Verdict {
 impl Verdict {
     /// For an entry that is like one that passed.
     pub fn alike(media: MediaId) -> Self {
-        Self { is_granted: true, is_served: true, media, mapped_path: None, modified_micros: None }
+        Self {
+            is_granted: true,
+            is_served: true,
+            has_own_page: false,
+            media,
+            mapped_path: None,
+            modified_micros: None,
+        }
     }
 }
 
@@ -119,6 +128,7 @@ impl<'a> AccessCheck<'a> {
             }
             (_, None | Some(Verdict { is_served: false, .. })) => Shortcut::Off(Reason::NotServed),
             (_, Some(Verdict { mapped_path: Some(_), .. })) => Shortcut::Off(Reason::Moved),
+            (_, Some(Verdict { has_own_page: true, .. })) => Shortcut::Off(Reason::IndexFile),
             (_, Some(verdict)) => self.remember(found, path, verdict.media, &outcome),
         };
         if let (Some(tally), Shortcut::Off(reason)) = (&mut self.tally, shortcut) {
@@ -175,6 +185,7 @@ impl<'a> AccessCheck<'a> {
         builder: &mut ListingBuilder<'_>,
     ) -> Option<Verdict> {
         let is_granted = outcome.status().is_success_or_redirect();
+        let is_served = outcome.status() == Status::OK;
         let is_refused = matches!(outcome.status(), Status::UNAUTHORIZED | Status::FORBIDDEN);
         let is_listed = is_granted || (is_refused && self.view.has(Flags::SHOW_FORBIDDEN));
         if !is_listed || !(outcome.is_folder() || outcome.is_regular_file()) {
@@ -189,7 +200,10 @@ impl<'a> AccessCheck<'a> {
         let modified_micros = Some(outcome.file_modified_micros());
         Some(Verdict {
             is_granted,
-            is_served: outcome.status() == Status::OK,
+            is_served,
+            has_own_page: is_granted
+                && found.status.is_dir()
+                && !(is_served && outcome.is_for_folder_handler()),
             media,
             mapped_path,
             modified_micros,

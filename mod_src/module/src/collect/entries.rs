@@ -98,6 +98,9 @@ impl Consumer for Collector<'_> {
             verdict.is_served.then(|| self.site.unless_failed(read_start(path, limits::TITLE_SCAN_BYTES)))?
         };
         self.builder.add(&entry, read_title).map_err(Unlistable::Limit)?;
+        if verdict.has_own_page {
+            self.builder.mark_last_as_own_page();
+        }
         if self.view.is_classic {
             self.newest =
                 self.newest.max(verdict.modified_micros.map_or(i64::MIN, |micros| micros / 1_000_000));

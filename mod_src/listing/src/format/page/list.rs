@@ -2,7 +2,9 @@
 
 use std::io;
 
-use super::markup::{ARCS, LinkBuffer, MEMBER_LOCATOR, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, own_look};
+use super::markup::{
+    ARCS, LinkBuffer, MEMBER_LOCATOR, OWN_PAGE, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, own_look,
+};
 use crate::format::Output;
 use crate::format::number::push_number;
 use crate::model::Listing;
@@ -26,7 +28,15 @@ pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) ->
     let mut links = LinkBuffer::default();
     for entry in &listing.entries {
         let (out, link) = (&mut output.text, links.link(listing, entry));
-        push!(out, "<li", MEMBER_LOCATOR, link.href, "\" http-equiv=\"url\" rank=\"");
+        push!(
+            out,
+            "<li",
+            MEMBER_LOCATOR,
+            link.href,
+            "\"",
+            if entry.has_own_page { OWN_PAGE } else { "" },
+            " http-equiv=\"url\" rank=\""
+        );
         push_number(out, entry.rank);
         out.push_str("\">");
         link.push(out);

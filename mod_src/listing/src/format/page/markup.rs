@@ -12,6 +12,7 @@ pub const ARCS: [&str; 2] = [
 /// Each ends inside the value of `xlink:href`.
 pub const MEMBER_LOCATOR: &str = r#" xlink:type="locator" xlink:label="member" xlink:href=""#;
 pub const PARENT_LOCATOR: &str = r#" xlink:type="locator" xlink:label="parent" xlink:href=""#;
+pub const OWN_PAGE: &str = r#" ownPage="true""#;
 /// Past this many entries, the browser is told to lay out only the rows in view.
 const LONG_LISTING: usize = 500;
 pub const PARENT_TEXT: &str = "Parent Directory";

@@ -12,10 +12,16 @@ mod template;
 use std::io;
 
 use super::{Document, Output};
+use crate::view::query::{Format, Presentation};
 
 pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let Document { listing, frame, .. } = document;
-    out.text.push_str(&frame.before);
+    // Hardened XML parsers refuse any doctype. Under `Accept` it stays, since `pack` stores that answer as HTML.
+    if listing.view.query.presentation == Some(Presentation::Format(Format::Xml)) {
+        out.text.extend(frame.before_without_doctype());
+    } else {
+        out.text.push_str(&frame.before);
+    }
     if listing.view.is_names_only {
         list::write(listing, frame.is_themed, out)?;
     } else {

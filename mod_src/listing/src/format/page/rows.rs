@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::blanks::{Values, rank_attribute};
 use super::layout::{Layout, Style};
-use super::markup::{LinkBuffer, MEMBER_LOCATOR};
+use super::markup::{LinkBuffer, MEMBER_LOCATOR, OWN_PAGE};
 use super::template::{Blank, Template};
 use crate::format::Output;
 use crate::model::Listing;
@@ -25,14 +25,16 @@ struct Shape {
     is_odd: bool,
     is_folder: bool,
     is_link: bool,
+    has_own_page: bool,
     has_description: bool,
 }
 
 impl Shape {
-    /// One number is hashed far sooner than six fields.
+    /// One number is hashed far sooner than seven fields.
     fn key(self) -> u128 {
-        let flags = [self.is_odd, self.is_folder, self.is_link, self.has_description].map(u8::from);
-        u128::from(self.look) << 64 | u128::from(self.media) << 32 | u128::from(u32::from_le_bytes(flags))
+        let flags = [self.is_odd, self.is_folder, self.is_link, self.has_own_page, self.has_description];
+        let flags = flags.into_iter().fold(0, |bits, flag| bits << 1 | u128::from(flag));
+        u128::from(self.look) << 64 | u128::from(self.media) << 32 | flags
     }
 }
 
@@ -70,6 +72,7 @@ fn for_each_row(
             is_odd: layout.style == Style::ThemeClasses && row % 2 == 1,
             is_folder: entry.is_folder,
             is_link: entry.is_link,
+            has_own_page: entry.has_own_page,
             has_description: entry.has_description(),
         };
         let template =
@@ -95,6 +98,7 @@ fn marked_row(layout: &Layout<'_>, shape: Shape) -> String {
     for (name, value) in listing.media[shape.media as usize].shown_facts(listing.view) {
         push_attribute(&mut out, name, value);
     }
+    out.push_str(if shape.has_own_page { OWN_PAGE } else { "" });
     out.push_str(if shape.is_link { " symlink=\"true\">" } else { ">" });
     layout.push_icon(&mut out, look, href);
     for column in layout.columns() {
