@@ -87,8 +87,8 @@ impl Folder {
                 }
             }
             // Old kernels and sandboxes refuse the call, with errors that a file could give too. The standard
-            // library tells the two apart, and has another call.
-            if errno::errno().0 == libc::ENOENT {
+            // library tells the two apart, and has another call. A failing disk is not asked twice.
+            if matches!(errno::errno().0, libc::ENOENT | libc::EIO) {
                 return Err(io::Error::last_os_error());
             }
         }
