@@ -3,6 +3,8 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
+use smallvec::SmallVec;
+
 use super::value::Bytes;
 use crate::text::pattern::{Backslash, Pattern};
 
@@ -40,14 +42,14 @@ impl<T: Clone> Rules<T> {
 /// Compiled on first use. httpd reads a `.htaccess` file for every request, and most are for plain files.
 #[derive(Clone)]
 struct LazyPattern {
-    source: Box<[u8]>,
+    source: SmallVec<[u8; 24]>,
     compile: fn(&[u8]) -> Pattern,
     compiled: OnceLock<Box<Pattern>>,
 }
 
 impl LazyPattern {
     fn new(source: &[u8], compile: fn(&[u8]) -> Pattern) -> Self {
-        Self { source: source.into(), compile, compiled: OnceLock::new() }
+        Self { source: SmallVec::from_slice(source), compile, compiled: OnceLock::new() }
     }
 }
 
