@@ -114,7 +114,8 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
     })));
 
   it('asks first for what is in view', () => withStalledThumbnails(site.ours, (proxy, waiting) =>
-    open(`${proxy}/album/many/#grid`, async (page) => {
+    open(`${proxy}/album/many/`, async (page) => {
+      await pressGrid(page);
       await eventually(() => waiting().length, 4);
       await page.$eval('.gallery li:nth-child(90)', (middle) => middle.scrollIntoView());
       const inView = await page.$$eval('.gallery li', (cards) => cards

@@ -40,6 +40,8 @@ ROUTINE_LOG = re.compile(
     r"resuming normal operations|AH00094: Command line|caught SIGTERM|Doing graceful restart|Graceful restart requested"
     # mod_ssl, about its library and its session cache.
     r"|AH01882|AH01873"
+    # mod_cache_disk puts a copy's headers in place before its body, and a request may come in between.
+    r"|No such file or directory.*AH00708"
 )
 
 
