@@ -1,8 +1,9 @@
 """`httpd -X` under valgrind. Only `make soak` runs this."""
 
+import os
 import re
 
-from support.httpd import DEBIAN_CONFIG, Httpd
+from support.httpd import DEBIAN_CONFIG, Httpd, wait_until
 from support.load import slow_client
 from support.trees import big_folder, build, hostile_tree, random_tree
 
@@ -34,6 +35,8 @@ def test_no_memory_error_and_no_leak(root, scratch):
                 assert server.get(path + query, {"If-None-Match": answer.headers["ETag"]}).status == 304
         slow_client(server, "/big/").close()
         assert server.get("/broken/").status == 500
+        # valgrind takes the thread-local storage of a sleeping helper for a leak.
+        wait_until(lambda: len(os.listdir(f"/proc/{server.process.pid}/task")) == 1, "the helpers to end")
     text = report.read_text()
     print(text[-900:])
     assert "ERROR SUMMARY: 0 errors" in text, text
