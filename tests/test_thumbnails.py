@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from PIL import Image, ImageOps
 from support import pictures
-from support.httpd import memory_kib, one_process
+from support.httpd import memory_kib, one_process, wait_until
 from support.pictures import decode, distance, encode, noise, quarters
 from support.trees import File, build
 
@@ -177,7 +177,9 @@ def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
     [worker] = server.workers()
     peak, threads = memory_kib(worker, "VmHWM"), memory_kib(worker, "Threads")
     thumbnail(server, "big.jpg")
-    assert memory_kib(worker, "VmHWM") - peak < 16 * 1024 and memory_kib(worker, "Threads") == threads
+    assert memory_kib(worker, "VmHWM") - peak < 16 * 1024
+    # The answer does not wait for the decode's thread to end.
+    wait_until(lambda: memory_kib(worker, "Threads") <= threads, "the decode's thread to end")
 
 
 def test_memory_is_given_back(root, serve):
