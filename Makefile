@@ -74,7 +74,7 @@ portability:
 
 # After `make`, this runs no cargo, so that `sudo make install` needs no Rust for root.
 install:
-	@test -f $(MODULE) -a -f $(COMMAND) && test -z "$$(find Cargo.* c_shim mod_src xslt -type f \
+	@test -f $(MODULE) -a -f $(COMMAND) && test -z "$$(find Cargo.* c_shim mod_src schema xslt -type f \
 		-newer $(MODULE) -newer $(COMMAND))" || $(MAKE) build
 	scripts/install install
 

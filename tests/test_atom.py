@@ -111,4 +111,4 @@ def test_a_feed_generated_without_a_base_url_works_where_it_is_served(root, serv
     run(COMMAND, "generate", "--format", "atom", root / "pub")
     url = serve().url + "/pub/a/"
     (entry,) = read(url + "index.atom").entries
-    assert (entry.id, entry.link) == ("urn:x-autoindex:/a/x:y.zip", url + "x:y.zip")
+    assert (entry.id, entry.link) == ("tag:autoindex.invalid,2026:/a/x:y.zip", url + "x:y.zip")

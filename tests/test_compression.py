@@ -1,6 +1,7 @@
 """The module compresses a listing itself only where mod_deflate would have, and just as it would."""
 
 import gzip
+import re
 import zlib
 
 import pytest
@@ -77,6 +78,18 @@ def test_same_answer_as_from_mod_deflate(name, serve_pair):
         assert (again.status, again.body) in [(304, b""), (answer.status, answer.body)]
         assert again.status == oracle.status
         assert [again.headers[name] for name in COMPARED] == [oracle.headers[name] for name in COMPARED]
+
+
+@pytest.mark.parametrize("name", ["debian/autoindex_xml.conf", "mirror.conf", "full.conf"])
+def test_the_shipped_configurations_compress_every_format(name, root, scratch, serve):
+    big_folder(root / "pub", 400)
+    config = shipped(name, scratch).replace("LoadModule", "#") + "LogLevel autoindex:debug\n"
+    server = serve(DEBIAN_CONFIG + config, modules=["headers"])
+    server.tolerate_log("autoindex:debug")
+    for query in ["", "F=xml", "F=json", "F=csv", "F=atom", "F=index", "F=eplf"]:
+        answer = server.get(f"/pub/?{query}", GZIP)
+        assert is_by_module(answer) and decoded(answer) == server.get(f"/pub/?{query}").body, query
+    assert max(map(int, re.findall(r"with (\d+) subrequests", server.log()))) < 40
 
 
 def test_brotli_keeps_the_clients_that_ask_for_it(serve_pair):

@@ -167,7 +167,7 @@ def test_every_asset_that_a_page_may_load_is_written_and_cleaned(root, scratch):
     command("assets", scratch / "all")
     command("generate", root)
     written = contents(root / "autoindex-assets")
-    wanted = {name: body for name, body in contents(scratch / "all").items() if not name.endswith(".xsl")}
+    wanted = {name: body for name, body in contents(scratch / "all").items() if name.endswith((".css", ".js"))}
     assert written.keys() == wanted.keys() > {"explorer.js", "index.js"}
     assert all(written[name].startswith(body) for name, body in wanted.items())
     assert (root / "autoindex-offline.js").read_bytes().startswith((scratch / "all/offline-worker.js").read_bytes())

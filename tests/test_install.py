@@ -55,7 +55,7 @@ def test_fresh_clone(root, scratch, serve):
     assert files_below(destination) >= {
         "usr/local/bin/autoindex-xml",
         f"{data}/xslt/sort.xsl",
-        f"{data}/schema/index-page.rng",
+        *(f"{data}/schema/index-page{ending}" for ending in [".rng", ".xsd", "-xlink.xsd"]),
         f"{data}/assets/index.js",
     }
     module = shutil.copy(destination / "opt/httpd/modules/mod_autoindex_xml.so", scratch / "installed.so")

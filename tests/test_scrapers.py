@@ -9,6 +9,7 @@ import pytest
 from support.httpd import DEBIAN_CONFIG, STOCK
 from support.pages import run
 from support.trees import File, build
+from test_docs import blocks
 
 FILES = ["Q&A.csv", "a;b.xml", "it's.tif"]
 TREE = {name: File(size=2048, mtime=10**9) for name in [*FILES, "sub/b.txt", "sub/deep/c.txt"]}
@@ -120,3 +121,19 @@ def test_wget_makes_the_same_requests_for_the_same_bytes(markup, root, scratch, 
     ours = transfers(serve(DEBIAN_CONFIG + LOG + markup))
     assert ours == transfers(serve(DEBIAN_CONFIG + LOG, module=STOCK))
     assert "GET /pub/sub/deep/c.txt HTTP/1.1 2048" in ours
+
+
+@pytest.mark.parametrize(
+    "agent, accept",
+    [
+        ("Scrapy/2.8.0 (+https://scrapy.org)", "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8"),
+        ("libcurl/7.64.1 r-curl/4.3 httr/1.4.1", "application/json, text/xml, application/xml, */*"),
+    ],
+)
+def test_the_manuals_setting_for_scripts_that_name_xml(agent, accept, root, serve):
+    build(root / "pub", TREE)
+    (setting,) = [block for block in blocks("migrating.md", "apache") if "Scrapy" in block]
+    ours, stock = serve(f"{DEBIAN_CONFIG}IndexMarkup auto\n{setting}"), serve(DEBIAN_CONFIG, module=STOCK)
+    headers = {"User-Agent": agent, "Accept": accept, "Host": "h:80"}
+    assert ours.get("/pub/", headers).body == stock.get("/pub/", headers).body
+    assert b"xlink" in ours.get("/pub/", headers | {"User-Agent": "Mozilla/5.0"}).body

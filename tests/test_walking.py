@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -78,7 +79,8 @@ def test_only_f_xml_lacks_the_doctype(serve):
     server = serve("IndexXSLT builtin")
     negotiated = server.get("/", {"Accept": "application/xml"}).text
     assert negotiated.startswith("<?xml-stylesheet") and "\n<!DOCTYPE html>\n<html" in negotiated
-    assert server.get("/?F=xml").text.replace(";F=xml", "") == negotiated.replace("<!DOCTYPE html>\n", "")
+    for_html = r"<!DOCTYPE html>\n|<meta http-equiv.*\n"
+    assert server.get("/?F=xml").text.replace(";F=xml", "") == re.sub(for_html, "", negotiated)
 
 
 @pytest.mark.parametrize("markup", ["xhtml", "auto", "classic"])

@@ -22,7 +22,7 @@
   </xsl:variable>
 
   <!-- Atom wants absolute identifiers and a date, whatever the page tells. -->
-  <xsl:variable name="id" select="concat(substring('urn:x-autoindex:', 1, 16 * not(string($folder))), $folder)"/>
+  <xsl:variable name="id" select="concat(substring('tag:autoindex.invalid,2026:', 1, 27 * not(string($folder))), $folder)"/>
   <xsl:variable name="no-date" select="'1970-01-01T00:00:00Z'"/>
 
   <xsl:template match="/">

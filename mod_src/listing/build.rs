@@ -1,4 +1,4 @@
-//! Makes an asset of each file in `web/assets` and `xslt`, and the table that `assets.rs` includes.
+//! Makes an asset of each file in `web/assets`, `xslt` and `schema`, and the table that `assets.rs` includes.
 
 mod bundler;
 
@@ -8,10 +8,12 @@ use std::{env, fs};
 
 const WEB: &str = "../web";
 const XSLT: &str = "../../xslt";
+const SCHEMA: &str = "../../schema";
 
 fn main() -> ExitCode {
-    println!("cargo::rerun-if-changed={WEB}");
-    println!("cargo::rerun-if-changed={XSLT}");
+    for folder in [WEB, XSLT, SCHEMA] {
+        println!("cargo::rerun-if-changed={folder}");
+    }
     match write_assets() {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
@@ -53,8 +55,10 @@ fn assets() -> Result<Vec<(String, String)>, String> {
             assets.push((format!("{}-{language}.js", stem(&source)), texts));
         }
     }
-    for source in bundler::files_in(xslt, "xsl")? {
-        assets.push((stem(&source) + ".xsl", bundler::read(&source)?));
+    for (folder, extension) in [(XSLT, "xsl"), (SCHEMA, "rng"), (SCHEMA, "xsd")] {
+        for source in bundler::files_in(Path::new(folder), extension)? {
+            assets.push((format!("{}.{extension}", stem(&source)), bundler::read(&source)?));
+        }
     }
     Ok(assets)
 }

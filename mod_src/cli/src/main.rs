@@ -33,7 +33,7 @@ enum Command {
     Generate(Box<generate::Options>),
     Ls(ls::Options),
     Pack(pack::Options),
-    /// Write the CSS, scripts and stylesheets into a folder, for IndexAssetsURL
+    /// Write the CSS, scripts, stylesheets and schemas into a folder, for IndexAssetsURL
     Assets {
         /// Created if it is missing. Files with the assets' names are replaced
         dir: PathBuf,

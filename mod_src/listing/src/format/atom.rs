@@ -12,8 +12,9 @@ use crate::text::{date, escape};
 use crate::view::query::{Presentation, Query};
 
 const FILES: usize = 20;
-/// An id must be absolute, also in a static tree whose URL is not known.
-const ID_WITHOUT_ORIGIN: &str = "urn:x-autoindex:";
+/// An id must be absolute, also in a static tree whose URL is not known. This is a `tag:` URI (RFC 4151),
+/// under a name that nobody can register.
+const ID_WITHOUT_ORIGIN: &str = "tag:autoindex.invalid,2026:";
 
 pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;

@@ -1,5 +1,6 @@
-//! The CSS, scripts and stylesheets that are compiled in.
+//! The CSS, scripts, stylesheets and schemas that are compiled in.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -17,12 +18,12 @@ macro_rules! built {
     };
 }
 
-// A static such as `INDEX_JS` for each file in `web/assets` and `xslt`, and `ALL`. See `build.rs`.
+// A static such as `INDEX_JS` for each file in `web/assets`, `xslt` and `schema`, and `ALL`. See `build.rs`.
 include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 
 /// The scripts and the CSS: all that a page may load.
 pub fn for_pages() -> impl Iterator<Item = &'static Asset> {
-    ALL.into_iter().filter(|asset| !asset.name.ends_with(".xsl"))
+    ALL.into_iter().filter(|asset| asset.name.ends_with(".css") || asset.name.ends_with(".js"))
 }
 
 pub fn named(name: &[u8]) -> Option<&'static Asset> {
@@ -35,6 +36,14 @@ impl Asset {
             Some("css") => "text/css",
             Some("js") => "text/javascript",
             _ => "application/xml",
+        }
+    }
+
+    /// The body as a folder serves it. There, a schema finds the one that it imports by a query.
+    pub fn body_at_folder_url(&self) -> Cow<'static, str> {
+        match self.name.ends_with(".xsd") {
+            true => self.body.replace("schemaLocation=\"", "schemaLocation=\"?asset=").into(),
+            false => self.body.into(),
         }
     }
 

@@ -17,6 +17,7 @@ use crate::text::limits::Exceeded;
 use crate::view::View;
 
 const DOCTYPE: &str = "<!DOCTYPE html>\n";
+const ENCODING: &str = "<meta http-equiv=\"Content-Type\" content=\"text/html; charset=UTF-8\" />\n";
 const POSTAMBLE: &str = "</body>\n</html>\n";
 
 #[derive(Default)]
@@ -131,11 +132,12 @@ impl Frame {
         composed.frame
     }
 
-    /// In two pieces. The doctype is the first line, or follows the instruction for a stylesheet.
-    pub(crate) fn before_without_doctype(&self) -> [&str; 2] {
+    /// Without the two lines that only an HTML parser needs. The doctype is the first line, or follows the
+    /// instruction for a stylesheet.
+    pub(crate) fn before_as_xml(&self) -> String {
         let instruction = self.before.split_inclusive('\n').next().filter(|line| line.starts_with("<?"));
         let (instruction, rest) = self.before.split_at(instruction.map_or(0, str::len));
-        [instruction, rest.strip_prefix(DOCTYPE).unwrap_or(rest)]
+        [instruction, &rest.strip_prefix(DOCTYPE).unwrap_or(rest).replacen(ENCODING, "", 1)].concat()
     }
 
     /// The start of a page in our own look, up to the end of its head's content.
@@ -282,7 +284,7 @@ fn head_start(title: &str) -> String {
     format!(
         "{DOCTYPE}<html xmlns=\"{XHTML_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" xml:lang=\"en\" lang=\"en\">\n\
          <head>\n\
-         <meta http-equiv=\"Content-Type\" content=\"text/html; charset=UTF-8\" />\n\
+         {ENCODING}\
          <title>{title}</title>\n"
     )
 }

@@ -15,7 +15,8 @@ pub fn may_take_over(request: &Request<'_>) -> bool {
     let Some(deflate) = rest.next().filter(|filter| is_deflate(filter.name)) else {
         return false;
     };
-    rest.all(|filter| BEHIND.contains(&filter.name))
+    // Each section that has `AddOutputFilterByType` adds the filter again, and all then have the last one's types.
+    rest.all(|filter| BEHIND.contains(&filter.name) || filter.name == deflate.name)
         && request.parent().is_none()
         && request.status() == Status::OK
         && request.content_encoding().is_empty()

@@ -72,7 +72,7 @@ pub fn asset(
 ) -> Result<(), ErrorResponse> {
     let is_pinned = query::parameter(query, "v") == Some(asset.version().as_bytes());
     apply_policy(request, settings, Answer::Asset { is_pinned }, Audience::of(request, None));
-    send_text(request, asset.body, asset.media_type())
+    send_text(request, &asset.body_at_folder_url(), asset.media_type())
 }
 
 /// `make` runs only if the client's copy is not current. It runs for HEAD too, which states the length.

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::markup::{
-    ARCS, LinkBuffer, MEMBER_LOCATOR, OWN_PAGE, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, own_look,
+    LinkBuffer, MEMBER_LOCATOR, OWN_PAGE, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, own_look,
 };
 use crate::format::Output;
 use crate::format::number::push_number;
@@ -46,7 +46,7 @@ pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) ->
     // XLink wants these as children of the list, and XHTML allows no child but <li>.
     // Our CSS hides them. A themed page has none of our CSS.
     let hidden = if is_themed { " style=\"display:none\"" } else { "" };
-    for attributes in [RESOURCE, ARCS[0], ARCS[1]] {
+    for attributes in [RESOURCE].iter().chain(arcs(listing)) {
         push!(output.text, "<li ", attributes, hidden, "></li>");
     }
     output.text.push_str("\n</ul>\n");

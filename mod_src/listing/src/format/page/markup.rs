@@ -5,7 +5,7 @@ use crate::settings::Flags;
 use crate::text::escape;
 
 pub const RESOURCE: &str = r#"xlink:type="resource" xlink:label="collection""#;
-pub const ARCS: [&str; 2] = [
+const ARCS: [&str; 2] = [
     r#"xlink:type="arc" xlink:from="collection" xlink:to="member" xlink:arcrole="http://www.iana.org/assignments/relation/item""#,
     r#"xlink:type="arc" xlink:from="collection" xlink:to="parent" xlink:arcrole="http://www.iana.org/assignments/relation/up""#,
 ];
@@ -16,6 +16,12 @@ pub const OWN_PAGE: &str = r#" ownPage="true""#;
 /// Past this many entries, the browser is told to lay out only the rows in view.
 const LONG_LISTING: usize = 500;
 pub const PARENT_TEXT: &str = "Parent Directory";
+
+/// XLink forbids an arc to a label that nothing has. An empty folder keeps the one to its members even so,
+/// since clients know a listing by it.
+pub fn arcs(listing: &Listing<'_>) -> &'static [&'static str] {
+    &ARCS[..1 + usize::from(listing.parent.is_some())]
+}
 
 /// The attributes by which our CSS and script know the listing, and how to treat it.
 pub fn own_look(listing: &Listing<'_>) -> String {

@@ -15,14 +15,17 @@ use super::{Document, Output};
 use crate::view::query::{Format, Presentation};
 
 pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
-    let Document { listing, frame, .. } = document;
+    let Document { format, listing, frame, .. } = document;
     // Hardened XML parsers refuse any doctype. Under `Accept` it stays, since `pack` stores that answer as HTML.
-    if listing.view.query.presentation == Some(Presentation::Format(Format::Xml)) {
-        out.text.extend(frame.before_without_doctype());
+    let view = listing.view;
+    if view.query.presentation == Some(Presentation::Format(Format::Xml))
+        || (view.is_static && *format == Format::Xml)
+    {
+        out.text.push_str(&frame.before_as_xml());
     } else {
         out.text.push_str(&frame.before);
     }
-    if listing.view.is_names_only {
+    if view.is_names_only {
         list::write(listing, frame.is_themed, out)?;
     } else {
         table::write(listing, frame.is_themed, out)?;

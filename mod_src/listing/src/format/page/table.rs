@@ -3,7 +3,7 @@
 use std::io;
 
 use super::layout::{Layout, Style};
-use super::markup::{ARCS, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, counts, own_look};
+use super::markup::{PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, counts, own_look};
 use super::{icon, rows};
 use crate::format::Output;
 use crate::format::number::push_visible_size;
@@ -35,12 +35,7 @@ impl Layout<'_> {
         };
         let folders_first = if view.has(Flags::FOLDERS_FIRST) { " foldersFirst=\"true\"" } else { "" };
         push!(out, "<table", &identity, " xlink:type=\"extended\"", folders_first, ">\n");
-        match self.style {
-            Style::Own => push!(out, "<caption ", RESOURCE, ">", &counts(self.listing), "</caption>\n"),
-            // Even an empty caption takes room under some style sheets.
-            _ => push!(out, "<colgroup ", RESOURCE, "></colgroup>\n"),
-        }
-        out.extend(ARCS.iter().flat_map(|arc| ["<colgroup ", arc, "></colgroup>\n"]));
+        self.push_resource_and_arcs(out);
 
         out.push_str(heading_start);
         if self.has_icons() {
@@ -51,6 +46,25 @@ impl Layout<'_> {
         self.columns().for_each(|column| self.push_heading(out, column));
         out.push_str(heading_end);
         self.push_rule(out);
+    }
+
+    fn push_resource_and_arcs(&self, out: &mut String) {
+        let mut groups = arcs(self.listing).to_vec();
+        match self.style {
+            Style::Own => push!(out, "<caption ", RESOURCE, ">", &counts(self.listing), "</caption>\n"),
+            // Even an empty caption takes room under some style sheets.
+            _ => groups.insert(0, RESOURCE),
+        }
+        // HTML wants the groups to cover all columns, so the last one takes those that are left.
+        let left = self.width().saturating_sub(groups.len() - 1).max(1);
+        for (index, attributes) in groups.iter().enumerate() {
+            let span = if index + 1 == groups.len() { format!(" span=\"{left}\"") } else { String::new() };
+            push!(out, "<colgroup ", attributes, &span, "></colgroup>\n");
+        }
+    }
+
+    fn width(&self) -> usize {
+        self.columns().count() + usize::from(self.has_icons())
     }
 
     fn push_heading(&self, out: &mut String, column: Column) {
@@ -75,8 +89,7 @@ impl Layout<'_> {
     fn push_rule(&self, out: &mut String) {
         if !self.listing.view.has(Flags::SUPPRESS_RULES) {
             let class = if self.style == Style::ThemeClasses { " class=\"indexbreakrow\"" } else { "" };
-            let span = self.columns().count() + usize::from(self.has_icons());
-            out.push_str(&format!("<tr{class}><th colspan=\"{span}\"><hr /></th></tr>\n"));
+            out.push_str(&format!("<tr{class}><th colspan=\"{}\"><hr /></th></tr>\n", self.width()));
         }
     }
 
