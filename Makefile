@@ -2,7 +2,9 @@
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 DATADIR ?= $(PREFIX)/share/mod_autoindex_xml
-export APXS DIR PORT DESTDIR BINDIR DATADIR
+# Such as --no-default-features --features markdown.
+CARGO_FLAGS ?=
+export APXS CARGO_FLAGS DIR PORT DESTDIR BINDIR DATADIR
 
 PYTHON = target/venv/bin/python
 MODULE = target/release/libmod_autoindex_xml.so
@@ -11,11 +13,11 @@ COMMAND = target/release/autoindex-xml
 .PHONY: build module serve check test test-tools lint bench soak fuzz portability install uninstall deb clean
 
 build: module
-	cargo build --release --locked -p autoindex-xml
+	cargo build --release --locked -p autoindex-xml $(CARGO_FLAGS)
 
 module:
 	@scripts/setup build
-	cargo build --release --locked -p mod_autoindex_xml
+	cargo build --release --locked -p mod_autoindex_xml $(CARGO_FLAGS)
 
 serve: module
 	@scripts/setup serve
@@ -27,9 +29,11 @@ check: module
 	cargo test --locked --workspace
 	$(PYTHON) -m pytest -q -n 2 tests/test_access.py tests/test_reasons.py tests/test_sharing.py
 
-# The debug build of the module is the one that panics on request.
+# Two debug builds: one without the optional features, and one of the module that panics on request.
 test-tools: build
 	@scripts/setup test deb
+	cargo build --locked -p mod_autoindex_xml -p autoindex-xml --no-default-features
+	install -D -t target/minimal target/debug/libmod_autoindex_xml.so target/debug/autoindex-xml
 	cargo build --locked -p mod_autoindex_xml --features fault-injection
 
 test: test-tools
@@ -42,6 +46,7 @@ lint:
 	scripts/check-layers
 	cargo fmt --all --check
 	cargo clippy --locked --all-targets --all-features -- -D warnings
+	cargo clippy --locked -p mod_autoindex_xml -p autoindex-xml --no-default-features -- -D warnings
 	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	cargo clippy --manifest-path fuzz/Cargo.toml --locked --all-targets -- -D warnings
 	target/venv/bin/ruff check && target/venv/bin/ruff format --check

@@ -133,6 +133,22 @@ def test_lintian_finds_no_error_and_no_warning(package):
     run("lintian", "--no-cfg", "--allow-root", "--fail-on", "error,warning", package)
 
 
+def test_it_is_stripped_and_has_the_licence_text_of_each_crate(package, scratch):
+    run("dpkg-deb", "--extract", package, scratch)
+    for binary in ["bin/autoindex-xml", "lib/apache2/modules/mod_autoindex_xml.so"]:
+        assert not re.search(rb"\.symtab|\.debug_", run("readelf", "--sections", scratch / "usr" / binary))
+    text = (scratch / f"usr/share/doc/{NAME}/copyright").read_text()
+    listed = set(re.findall(r"^  (\S+ v\S+): ", text, re.M))
+    headings = [" ".join(heading.split()) for heading in re.findall(r"=== For(.*?)\n \.\n", text, re.S)]
+    assert len(listed) > 100 and listed == {crate for heading in headings for crate in heading.split(", ")}
+    for notice in [
+        "Permission is hereby granted",
+        "Redistribution and use in source",
+        "Copyright (c) 2014 The html5ever",
+    ]:
+        assert notice in text
+
+
 def test_the_maintainer(package, scratch):
     def maintainer(path):
         return run("dpkg-deb", "--field", path, "Maintainer").decode().strip()

@@ -16,8 +16,8 @@ SCHEMA = PROJECT / "schema"
 TREE = {"pub/a": "1", "pub/b:c.txt": "", "pub/link": Link("a"), "pub/own/index.html": "", "empty": {}}
 INSERTS = {"head.html": "<!DOCTYPE html><title>T</title><h1>T</h1>", "open.html": "<div><p>a", "close.html": "</div>"}
 # A site's own tables and lists share their element declarations with the listing.
-UNTIDY = """<table><tr><th>a<td lastMod=x>b<thead><tr><td>c</thead><caption>d</caption><col><script></script><form></form>
-<input type=hidden><tfoot></table><ul>e<ul><li><p>f</ul><li value=1></ul><template><tr><td>g</template>
+UNTIDY = """<table><tr><th>a<td lastMod=x>b<thead><tr><td>c</thead><caption>d</caption><col><script></script>
+<form></form><input type=hidden><tfoot></table><ul>e<ul><li><p>f</ul><li value=1></ul><template><tr><td>g</template>
 <svg><a xlink:href="https://example.org/"/></svg><table><tr><td>"""
 ITEM_ARC = rb'<colgroup [^>]*to="member"[^>]*></colgroup>'
 # Each is a pattern and its replacement.

@@ -9,9 +9,9 @@ import { BROWSERS, visit } from './support.mjs';
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-async function startServers() {
+async function startServers(script) {
   const options = { env: { ...process.env, PYTHONPATH: near('..') }, stdio: ['pipe', 'pipe', 'inherit'] };
-  const child = spawn(near('../../target/venv/bin/python'), [near('serve_downloads.py')], options);
+  const child = spawn(near('../../target/venv/bin/python'), [near(script)], options);
   const exit = once(child, 'exit');
   const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
   const order = (word) => child.stdin.write(`${word}\n`) && lines.next();
@@ -29,10 +29,10 @@ async function startServers() {
 }
 
 /** Like `inEachBrowser`, but each visit has storage and a folder for downloads of its own: `page.downloads`. */
-export function withFreshProfiles(title, define) {
+export function withFreshProfiles(title, define, script = 'serve_downloads.py') {
   describe(title, () => {
     const site = {};
-    before(async () => Object.assign(site, await startServers()));
+    before(async () => Object.assign(site, await startServers(script)));
     after(() => site.end());
 
     for (const name of ['chromium', 'firefox'].filter((known) => (process.env.BROWSER_NAME ?? known) === known)) {

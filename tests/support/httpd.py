@@ -38,6 +38,7 @@ DEBIAN_CONFIG = (
 
 ROUTINE_LOG = re.compile(
     r"resuming normal operations|AH00094: Command line|caught SIGTERM|Doing graceful restart|Graceful restart requested"
+    r"|mod_autoindex_xml/\S+ configured"
     # mod_ssl, about its library and its session cache.
     r"|AH01882|AH01873"
     # mod_cache_disk puts a copy's headers in place before its body, and a request may come in between.

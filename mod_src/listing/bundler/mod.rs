@@ -2,6 +2,7 @@
 //! It knows a small part of the syntax, and refuses the rest by file and line.
 
 mod module;
+mod scope;
 mod translations;
 
 use std::fs;
@@ -49,7 +50,7 @@ pub fn style_sheet(path: &Path) -> Result<String, String> {
             sheet += &text;
         }
     }
-    Ok(sheet)
+    Ok(scope::to_own_elements(&sheet))
 }
 
 #[derive(Debug)]

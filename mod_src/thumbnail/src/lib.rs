@@ -2,14 +2,18 @@
 //! [`limits`] before it decodes. A decode has a thread of its own, if it can get one.
 
 #![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "decoders"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "decoders")]
 mod decode;
+#[cfg(feature = "decoders")]
 mod encode;
 mod error;
 pub mod limits;
 mod orientation;
 mod picture;
 mod shrink;
+#[cfg(feature = "decoders")]
 mod threads;
 
 use std::fs::File;
@@ -18,8 +22,8 @@ use std::panic;
 
 pub use error::Error;
 
-use decode::Format;
-
+/// Without the Cargo feature `decoders`, [`make`] knows no format.
+pub const HAS_DECODERS: bool = cfg!(feature = "decoders");
 /// Goes up whenever the same file would give another thumbnail, so that stored ones are made anew.
 pub const EDITION: u32 = 1;
 pub const MEDIA_TYPE: &str = "image/jpeg";
@@ -30,8 +34,16 @@ pub fn is_picture_name(name: &[u8]) -> bool {
     [".jpg", ".jpeg", ".png", ".gif", ".webp"].iter().any(|ending| name.ends_with(ending.as_bytes()))
 }
 
+#[cfg(not(feature = "decoders"))]
+pub fn make(_: &File) -> Result<Vec<u8>, Error> {
+    Err(Error::UnknownFormat)
+}
+
 /// The content tells the format. The same file always gives the same bytes.
+#[cfg(feature = "decoders")]
 pub fn make(file: &File) -> Result<Vec<u8>, Error> {
+    use decode::Format;
+
     let length = file.metadata()?.len();
     let mut bytes = Vec::new();
     file.take(Format::SIGNATURE_BYTES).read_to_end(&mut bytes)?;

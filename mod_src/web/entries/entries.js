@@ -1,4 +1,5 @@
 import { countBytes, countFiles, countFolders, formatSize } from '../helpers/format.js';
+import { VISITORS_LOCALES } from '../helpers/language.js';
 import { searchable } from './match.js';
 import { shownOrder } from './order.js';
 
@@ -25,6 +26,7 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {Element | undefined} parentRow
  * @property {Entry[]} entries
  * @property {boolean} foldersFirst
+ * @property {DOMTokenList} listingClasses
  * @property {boolean} [isLocked] visitors may not change the order
  * @property {Order} [servedOrder]
  */
@@ -51,6 +53,7 @@ export function readIndex(link, base) {
     parentRow: undefined,
     entries: [],
     foldersFirst: link.hasAttribute('foldersFirst'),
+    listingClasses: link.classList,
     isLocked: link.matches('.unsortable') || (heading !== null && !heading.querySelector('a')),
     servedOrder: shownOrder(link),
   };
@@ -59,7 +62,20 @@ export function readIndex(link, base) {
     if (label === 'member') index.entries.push(readEntry(row, base, link.classList));
     else if (label === 'parent') index.parentRow = row;
   }
+  if (link.matches('.language-order') && !index.isLocked) rankByLanguage(index.entries);
   return index;
+}
+
+/**
+ * Replaces the server's ranks of the names, also where `sort.xsl` reads them.
+ * @param {Entry[]} entries
+ */
+function rankByLanguage(entries) {
+  const { compare } = new Intl.Collator(VISITORS_LOCALES, { numeric: true });
+  entries.slice().sort((a, b) => compare(a.name, b.name)).forEach((entry, position) => {
+    entry.keys.url = position + 1;
+    entry.cells.url?.setAttribute('rank', String(position + 1));
+  });
 }
 
 /**

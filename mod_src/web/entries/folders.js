@@ -1,8 +1,11 @@
 import { INDEX_FILE } from '../helpers/address.js';
 import { t } from '../helpers/language.js';
+import { parseXml } from '../helpers/trusted-types.js';
 import { XLINK, readIndex } from './entries.js';
+import { allows } from './features.js';
 
 /** @import { Index } from './entries.js' */
+/** @import { Feature } from './features.js' */
 
 /** Says, in words for the visitor, why a folder has no listing. */
 export class Unlisted extends Error {
@@ -26,8 +29,8 @@ function messageFor(status) {
 
 /** A folder of the tree. Its index page is fetched once, when first needed. */
 export class Folder {
-  /** @type {(url: URL) => Promise<Index>} A feature may put a source of its own here. */
-  static read = async (url) => parseIndex(await fetchPage(url), url);
+  /** @type {(url: URL) => Promise<Index>} The explorer's way. Others give `load` one of their own. */
+  static read = async (url) => allowing('explorer', parseIndex(await fetchPage(url), url));
 
   /**
    * @param {string} name
@@ -108,11 +111,21 @@ export async function fetchPage(url, { signal, cache } = {}) {
  */
 export function parseIndex(text, url) {
   // Parsing HTML as XML would put an error in the console.
-  const page = text.includes(XLINK) && text.includes('extended') && new DOMParser().parseFromString(text, 'text/xml');
+  const page = text.includes(XLINK) && text.includes('extended') && parseXml(text);
   const link = page && [...page.querySelectorAll('[*|type=extended]')].find((found) => found.hasAttributeNS(XLINK, 'type'));
   if (!link) throw new Unlisted(t('This folder has a page of its own in place of a listing.'));
   const index = readIndex(link, url);
   return { ...index, entries: index.entries.filter((entry) => isChild(entry.href)) };
+}
+
+/**
+ * @param {Feature} feature
+ * @param {Index} index
+ * @returns {Index} the same, unless its folder has that feature turned off
+ */
+export function allowing(feature, index) {
+  if (!allows(index, feature)) throw new Unlisted(t('The site has turned this off for this folder.'));
+  return index;
 }
 
 /**

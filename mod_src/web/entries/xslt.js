@@ -1,4 +1,5 @@
 import { SORT_XSL } from '../built/sort-xsl.js';
+import { parseXml } from '../helpers/trusted-types.js';
 import { XLINK } from './entries.js';
 import { sortByScript } from './order.js';
 
@@ -33,7 +34,7 @@ export function sortEntries(index, order) {
 function sortByXslt(index, order) {
   if (!processor) {
     processor = new XSLTProcessor();
-    processor.importStylesheet(new DOMParser().parseFromString(SORT_XSL, 'application/xml'));
+    processor.importStylesheet(parseXml(SORT_XSL));
   }
   processor.setParameter(null, 'column', order.column);
   processor.setParameter(null, 'order', order.direction);

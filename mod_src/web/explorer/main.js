@@ -1,17 +1,20 @@
 import { summarize } from '../entries/entries.js';
 import { Folder, Unlisted } from '../entries/folders.js';
 import { INDEX_FILE, fragmentParameter, fragmentPlace, pathInTitle, readable } from '../helpers/address.js';
-import { create, searchBox } from '../helpers/dom.js';
-import { LANGUAGE, t } from '../helpers/language.js';
+import { create, ours, ownHeadingBefore, searchBox } from '../helpers/dom.js';
+import { setPageLanguage, t } from '../helpers/language.js';
 import { Pane, entryFor } from './pane.js';
 import { Search } from './search.js';
 import { Tree } from './tree.js';
+
+/** @import { Index } from '../entries/entries.js' */
 
 const PROGRESS_INTERVAL_MS = 250;
 
 /** Wrench. The URL's fragment names the folder that is shown, below the one it was opened on, and the search. */
 class Explorer {
-  constructor() {
+  /** @param {Element} place the listing, or what the module has put in its stead */
+  constructor(place) {
     const rootUrl = new URL('.', location.href);
     this.rootPath = (pathInTitle() ?? readable(rootUrl.pathname)).replace(/\/$/, '');
     this.root = new Folder(this.rootPath.split('/').pop() || '/', rootUrl);
@@ -31,12 +34,13 @@ class Explorer {
     this.status = create('span', { role: 'status' });
     this.upLink = create('a', { hidden: '' }, t('Up'));
     this.listLink = create('a', { href: `./${INDEX_FILE}` }, t('Listing'));
-    const form = create('form', { class: 'toolbar', role: 'search' }, this.box, create('button', {}, t('Search')),
+    const form = create('form', { ...ours('toolbar'), role: 'search' }, this.box, create('button', {}, t('Search')),
       this.cancel, this.progress, this.status, this.upLink, this.listLink);
-    this.pane = new Pane(form);
+    this.pane = new Pane(form, place.classList);
     this.table = this.pane.table;
-    document.body.replaceChildren(
-      create('header', {}, this.heading, form), create('nav', {}, this.tree.element), this.pane.element);
+    ownHeadingBefore(place)?.remove();
+    place.replaceWith(create('div', ours('explorer'),
+      create('header', {}, this.heading, form), create('nav', {}, this.tree.element), this.pane.element));
     this.listen();
     this.table.startFeatures();
   }
@@ -98,7 +102,7 @@ class Explorer {
       }
       const index = await folder.load();
       if (turn !== this.turn) return;
-      this.enter(folder, index.parentRow !== undefined);
+      this.enter(folder, index);
       this.tree.expand(folder);
       if (text) return await this.find(text);
       const entries = index.entries.map((entry) => entryFor(folder, entry, entry.name));
@@ -108,7 +112,7 @@ class Explorer {
     } catch (error) {
       if (!(error instanceof Unlisted)) throw error;
       if (turn !== this.turn) return;
-      this.enter(folder, false);
+      this.enter(folder);
       this.status.textContent = '';
       this.table.isLoading = false;
       const link = create('a', { href: folder.url + INDEX_FILE }, t('Open {name}', { name: folder.name }));
@@ -118,11 +122,12 @@ class Explorer {
 
   /**
    * @param {Folder} folder
-   * @param {boolean} hasParent
+   * @param {Index} [index] its page, if that could be read
    */
-  enter(folder, hasParent) {
+  enter(folder, index) {
     this.current = folder;
     this.table.folderUrl = folder.url;
+    if (index) this.table.index.listingClasses = index.listingClasses;
     this.tree.select(folder);
     const path = `${this.rootPath}/${folder.label}`.replace(/(.)\/$/s, '$1');
     this.heading.textContent = document.title = t('Explore {path}', { path });
@@ -130,7 +135,7 @@ class Explorer {
     // Above the root, the explorer opens anew with a larger tree.
     const rootSegment = this.root.url.pathname.split('/').at(-2);
     this.upLink.href = folder.parent ? `#${folder.parent.path}` : `../${INDEX_FILE}?F=explore`;
-    this.upLink.hidden = !folder.parent && !(hasParent && rootSegment);
+    this.upLink.hidden = !folder.parent && !(index?.parentRow && rootSegment);
     this.pane.element.scrollTop = 0;
   }
 
@@ -176,10 +181,10 @@ function sameBytes(a, b) {
   return decode(a) === decode(b);
 }
 
-/** It replaces the whole page: the module's empty shell, or a generated listing. */
+/** It takes the listing's place, in the module's shell or on a generated page. The site's own markup stays around it. */
 export function startExplorer() {
-  document.documentElement.removeAttribute('xml:lang');
-  document.documentElement.lang = LANGUAGE;
-  document.body.className = 'wrench';
-  new Explorer().navigate();
+  const place = /** @type {Element} */ (document.querySelector('#indexlist'));
+  setPageLanguage([place]);
+  document.body.classList.add('wrench');
+  new Explorer(place).navigate();
 }

@@ -1,5 +1,5 @@
 import { sortByScript } from '../entries/order.js';
-import { create } from '../helpers/dom.js';
+import { create, ours } from '../helpers/dom.js';
 import { formatSize } from '../helpers/format.js';
 import { t } from '../helpers/language.js';
 import { columnNames, localize } from '../table/rows.js';
@@ -46,14 +46,18 @@ function iconClass({ row, isFolder }) {
 
 /** The sortable table, or a message in its place. */
 export class Pane {
-  /** @param {HTMLElement} toolbar */
-  constructor(toolbar) {
+  /**
+   * @param {HTMLElement} toolbar
+   * @param {DOMTokenList} listingClasses those of the folder that the explorer was opened on
+   */
+  constructor(toolbar, listingClasses) {
     const headings = Object.entries(columnNames()).map(([column, heading]) =>
       create('th', { 'http-equiv': column, class: column === 'url' ? 'ascending' : '' }, create('a', {}, heading)));
     const head = create('thead', {}, create('tr', {}, create('td'), ...headings));
-    const listing = create('table', { class: 'listing', 'aria-label': t('Entries') }, head);
+    const listing = create('table', { id: 'indexlist', class: 'listing', 'aria-label': t('Entries') }, head);
     this.table = new Table('explorer', listing, toolbar, sortByScript);
-    this.message = create('p', { class: 'notice', role: 'alert' });
+    this.table.index.listingClasses = listingClasses;
+    this.message = create('p', { ...ours('notice'), role: 'alert' });
     this.element = create('main', {}, listing, this.message);
   }
 
@@ -72,7 +76,7 @@ export class Pane {
     this.message.textContent = ifEmpty;
     this.message.hidden = entries.length > 0;
     table.headings.lock(source?.isLocked ?? false, source?.servedOrder);
-    table.setIndex({ parentRow: undefined, entries, foldersFirst: source?.foldersFirst ?? false });
+    table.setIndex({ ...table.index, entries, foldersFirst: source?.foldersFirst ?? false });
     table.sort();
     // After Enter on a folder, the arrow keys go on in its rows.
     if (hadFocus && !hadFocus.isConnected && entries.length) table.focus(table.visible[0]);

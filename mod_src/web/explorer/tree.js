@@ -1,4 +1,4 @@
-import { create, fill } from '../helpers/dom.js';
+import { create, fill, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 
 /** @import { Folder } from '../entries/folders.js' */
@@ -15,7 +15,7 @@ export class Tree {
     this.items = new Map();
     /** @type {WeakMap<Element, Folder>} */
     this.folders = new WeakMap();
-    this.element = create('ul', { class: 'tree', role: 'tree', 'aria-label': t('Folders') }, this.addItem(root));
+    this.element = create('ul', { ...ours('tree'), role: 'tree', 'aria-label': t('Folders') }, this.addItem(root));
     this.item(root).tabIndex = 0;
     this.element.addEventListener('click', (event) => this.onClick(event));
     this.element.addEventListener('keydown', (event) => this.onKey(event));

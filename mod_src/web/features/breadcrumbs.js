@@ -1,6 +1,6 @@
 // The folder's path with links, in the page's own heading, or above the listing if a header has replaced that.
 import { INDEX_FILE, pathInTitle } from '../helpers/address.js';
-import { create } from '../helpers/dom.js';
+import { create, ours, ownHeadingBefore } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 
@@ -9,10 +9,9 @@ addFeature(({ toolbar, parentRow }) => {
   if (path === undefined) return;
   const trail = breadcrumbs(path, parentRow !== undefined);
   const title = /** @type {Element} */ (document.querySelector('title'));
-  const heading = toolbar.previousElementSibling;
+  const heading = ownHeadingBefore(toolbar);
   const [before, after] = t('Index of {path}', { path: '\0' }).split('\0');
-  const isOwnHeading = heading?.localName === 'h1' && heading.textContent === title.textContent;
-  if (isOwnHeading) heading.replaceChildren(before, trail, after);
+  if (heading) heading.replaceChildren(before, trail, after);
   else toolbar.before(create('div', {}, trail));
   title.textContent = before + path + after;
 });
@@ -25,7 +24,7 @@ addFeature(({ toolbar, parentRow }) => {
 function breadcrumbs(path, hasParent) {
   const names = ['/', ...path.split('/').filter(Boolean)];
   const reachableLevels = hasParent ? location.pathname.split('/').length - 2 : 0;
-  const trail = create('span', { class: 'breadcrumbs', role: 'navigation', 'aria-label': t('Breadcrumbs') });
+  const trail = create('span', { ...ours('breadcrumbs'), role: 'navigation', 'aria-label': t('Breadcrumbs') });
   names.forEach((name, position) => {
     const levels = names.length - 1 - position;
     const label = create('bdi', levels ? {} : { 'aria-current': 'page' }, name);

@@ -1,3 +1,4 @@
+import { allows } from '../entries/features.js';
 import { loadAsset } from '../helpers/assets.js';
 import { create } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
@@ -7,11 +8,16 @@ import { Selection } from './selection.js';
 addFeature((table) => {
   // From `file://`, a script can read no file.
   if (!location.protocol.startsWith('http')) return;
+  if (table.page === 'listing' && !allows(table, 'download')) return;
   const selection = new Selection(table);
   const button = create('button', { type: 'button', class: 'download' }, t('Download'));
   const chosen = () => (selection.entries.size ? [...selection.entries] : table.visible);
   table.addControl(button);
-  table.onChange(() => { button.disabled = table.isLoading || chosen().length === 0; });
+  button.hidden = !allows(table, 'download');
+  table.onChange(() => {
+    button.hidden = !allows(table, 'download');
+    button.disabled = table.isLoading || chosen().length === 0;
+  });
 
   button.addEventListener('click', async () => {
     if (table.isLoading) return;

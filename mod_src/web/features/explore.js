@@ -1,4 +1,5 @@
 // The link to the explorer.
+import { allows } from '../entries/features.js';
 import { create } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
@@ -13,5 +14,6 @@ addFeature((table) => {
  * @param {Element} listing
  */
 export function isExplorable(listing) {
+  if (!allows({ listingClasses: listing.classList }, 'explorer')) return false;
   return listing.matches('.explorable') || (!listing.matches('.unsortable') && location.protocol.startsWith('http'));
 }

@@ -1,6 +1,7 @@
 // The entries as cards, with pictures.
+import { allows } from '../entries/features.js';
 import { fragmentPlace, setFragment } from '../helpers/address.js';
-import { create, fill } from '../helpers/dom.js';
+import { create, fill, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { recall, remember } from '../helpers/storage.js';
 import { addFeature } from '../table/table.js';
@@ -16,33 +17,37 @@ const cards = new WeakMap();
 addFeature((table) => {
   // The explorer's fragment names its folder.
   const isInUrl = table.page === 'listing';
-  const grid = create('ul', { class: 'gallery', hidden: '' });
+  const grid = create('ul', { ...ours('gallery'), hidden: '' });
   const button = create('button', { type: 'button' }, t('Grid'));
   const previews = new Previews();
-  let isChosen = (isInUrl && fragmentPlace() === 'grid') || recall('view') === 'grid';
-  if (isInUrl && !table.entries.some(isMedia)) return;
-  table.showsRows = !isChosen;
+  /** The visitor's, if there is one. Else each folder has its own default. */
+  let choice = isInUrl && fragmentPlace() === 'grid' ? 'grid' : recall('view');
+  const isChosen = () => (choice ? choice === 'grid' : table.listingClasses.contains('grid-first'));
+  const isOffered = () => allows(table, 'grid') && table.entries.some(isMedia);
+  if (isInUrl && !isOffered()) return;
+  table.showsRows = !isChosen();
+  button.hidden = !isOffered();
   table.addControl(button);
   table.element.after(grid);
 
   table.onChange(() => {
     // A folder with nothing to look at has rows, and the choice waits for the next one.
-    button.hidden = !table.entries.some(isMedia);
-    const showsRows = button.hidden || !isChosen;
+    button.hidden = !isOffered();
+    const showsRows = button.hidden || !isChosen();
     if (table.showsRows !== showsRows) {
       table.showsRows = showsRows;
       return table.render();
     }
     const shown = showsRows ? [] : table.visible;
-    button.setAttribute('aria-pressed', String(isChosen));
+    button.setAttribute('aria-pressed', String(isChosen()));
     grid.hidden = shown.length === 0;
     fill(grid, shown.map((entry) => cards.get(entry) ?? addCard(table, entry, previews)));
   });
   button.addEventListener('click', () => {
-    isChosen = !isChosen;
-    table.showsRows = !isChosen;
-    remember('view', isChosen ? 'grid' : 'rows');
-    if (isInUrl) setFragment({ place: isChosen ? 'grid' : '' });
+    choice = isChosen() ? 'rows' : 'grid';
+    table.showsRows = !isChosen();
+    remember('view', choice);
+    if (isInUrl) setFragment({ place: isChosen() ? 'grid' : '' });
     table.render();
   });
 });
@@ -54,7 +59,7 @@ export function cardOf(entry) {
 
 /** @param {Entry} entry */
 function isMedia(entry) {
-  return (kindOf(entry) ?? 'text') !== 'text';
+  return allows(entry, 'grid') && (kindOf(entry) ?? 'text') !== 'text';
 }
 
 /**
@@ -68,7 +73,7 @@ function addCard(table, entry, previews) {
   const face = create('span', { class: `${icon} face` });
   const link = create('a', { href }, face, create('span', { class: 'name' }, entry.path));
   const card = create('li', entry.isLink ? { symlink: 'true' } : {}, link);
-  if (kindOf(entry) === 'picture') previews.watch(card, entry);
+  if (isMedia(entry) && kindOf(entry) === 'picture') previews.watch(card, entry);
   cards.set(entry, card);
   return card;
 }

@@ -16,7 +16,7 @@ addFeature((table) => {
 
 /** @returns {HTMLElement[]} */
 function cards() {
-  return /** @type {HTMLElement[]} */ ([...document.querySelectorAll('.gallery > li > a')]);
+  return /** @type {HTMLElement[]} */ ([...document.querySelectorAll('.gallery[data-autoindex] > li > a')]);
 }
 
 /**

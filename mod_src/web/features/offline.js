@@ -1,5 +1,6 @@
+import { allows } from '../entries/features.js';
 import { readable } from '../helpers/address.js';
-import { create } from '../helpers/dom.js';
+import { create, ours } from '../helpers/dom.js';
 import { countFolders, formatDate } from '../helpers/format.js';
 import { LANGUAGE, t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
@@ -33,7 +34,7 @@ class Offline {
     this.cancelButton = button(t('Cancel'), () => this.job?.abort());
     this.progress = create('progress', { 'aria-label': t('Keep offline') });
     this.text = create('span', { 'aria-live': 'polite' });
-    this.bar = create('div', { class: 'toolbar offline', lang: LANGUAGE },
+    this.bar = create('div', { ...ours('toolbar offline'), lang: LANGUAGE },
       this.text, this.progress, this.cancelButton, this.refreshButton, this.forgetButton);
   }
 
@@ -120,9 +121,12 @@ class Offline {
     const isBusy = this.job !== undefined;
     const controls = [this.cancelButton, this.refreshButton, this.forgetButton, this.keepButton];
     const focused = controls.find((control) => control === document.activeElement);
-    this.keepButton.hidden = isBusy || copies.some(({ url }) => this.table.folderUrl.href.startsWith(url));
+    const isAllowed = allows(this.table, 'offline');
+    this.keepButton.hidden = isBusy || !isAllowed || copies.some(({ url }) => this.table.folderUrl.href.startsWith(url));
     this.progress.hidden = this.cancelButton.hidden = !isBusy;
-    this.refreshButton.hidden = this.forgetButton.hidden = isBusy || !copies.length;
+    // A copy that was made before the site turned the feature off is still the visitor's to forget.
+    this.forgetButton.hidden = isBusy || !copies.length;
+    this.refreshButton.hidden = this.forgetButton.hidden || !isAllowed;
 
     const notice = this.problem || (this.usesCopy && copies.length ? t('The server did not answer.') : '');
     const text = isBusy ? t('Reading folders…') : [notice, ...copies.map((copy) => this.describe(copy))].join(' ').trim();

@@ -77,7 +77,7 @@ function storedPosition(visit) {
 
 /** @param {Table} table */
 function scrollerOf(table) {
-  return table.element.closest('.wrench > main') ?? document.documentElement;
+  return table.element.closest('.explorer[data-autoindex] > main') ?? document.documentElement;
 }
 
 /** @param {Table} table */

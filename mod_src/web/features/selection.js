@@ -1,4 +1,5 @@
-import { create } from '../helpers/dom.js';
+import { allows } from '../entries/features.js';
+import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 
 /** @import { Entry } from '../entries/entries.js' */
@@ -15,14 +16,14 @@ export class Selection {
     this.anchor = undefined;
     /** @type {Entry[]} The last range, which the next one from the same anchor replaces. */
     this.range = [];
-    this.status = create('span', { class: 'selection-count', 'aria-live': 'polite' });
+    this.status = create('span', { ...ours('selection-count'), 'aria-live': 'polite' });
     this.allBox = create('input', { type: 'checkbox', class: 'pick', 'aria-label': t('Select all') });
     // Rows get their boxes as they near the viewport, so that a long listing appears no later.
     this.watcher = new IntersectionObserver((changes) => {
       for (const { target, isIntersecting } of changes) if (isIntersecting) this.addBoxes(target);
     }, { rootMargin: '100%' });
 
-    table.element.classList.add('selectable');
+    this.showIfAllowed();
     table.element.querySelector('th[http-equiv=url]')?.append(this.allBox);
     table.addControl(this.status);
     table.onChange(() => this.onRender());
@@ -38,11 +39,22 @@ export class Selection {
     });
   }
 
+  /** In the explorer, this changes with the folder. */
+  get isAllowed() {
+    return allows(this.table, 'download');
+  }
+
+  showIfAllowed() {
+    this.table.element.classList.toggle('selectable', this.isAllowed);
+    this.allBox.hidden = !this.isAllowed;
+  }
+
   onRender() {
     const { element, entries } = this.table;
+    this.showIfAllowed();
     this.watcher.disconnect();
     for (const group of element.localName === 'ul' ? [element] : element.querySelectorAll(':scope > tbody')) {
-      this.watcher.observe(group);
+      if (this.isAllowed) this.watcher.observe(group);
     }
     const present = new Set(this.entries.size ? entries : []);
     this.set([...this.entries].filter((entry) => !present.has(entry)), false);
@@ -62,7 +74,8 @@ export class Selection {
 
   /** @param {MouseEvent} event */
   entryPickedBy({ target }) {
-    return target instanceof Element && !target.closest('a, button') ? this.table.entryAt(target) : undefined;
+    const isPick = this.isAllowed && target instanceof Element && !target.closest('a, button');
+    return isPick ? this.table.entryAt(target) : undefined;
   }
 
   /** @param {MouseEvent} event */
@@ -82,7 +95,7 @@ export class Selection {
   onKey(event, entry) {
     const { key, shiftKey } = event;
     const { visible } = this.table;
-    if (event.altKey) return;
+    if (event.altKey || !this.isAllowed) return;
     if (event.ctrlKey || event.metaKey) {
       if (key !== 'a') return;
       this.set(visible, true);

@@ -1,5 +1,6 @@
 // The ways into the viewer, whose own code loads on first use. The fragment's `view` names the open file.
 import { urlOf } from '../entries/entries.js';
+import { allows } from '../entries/features.js';
 import { fragmentParameter, setFragment } from '../helpers/address.js';
 import { loadAsset } from '../helpers/assets.js';
 import { isPlainClick, isPlainKey } from '../helpers/dom.js';
@@ -38,7 +39,7 @@ addFeature((table) => {
     const path = fragmentParameter('view');
     if (!path) return undefined;
     const candidates = current && table.entries.includes(current) ? [current].concat(table.entries) : table.entries;
-    return candidates.find((entry) => entry.path === path && kindOf(entry));
+    return candidates.find((entry) => entry.path === path && isViewable(entry));
   }
 
   async function follow() {
@@ -51,7 +52,7 @@ addFeature((table) => {
     if (!fragmentParameter('view')) hasOwnHistoryEntry = false;
     if (!entry) return viewer?.close();
     current = entry;
-    viewer?.show(entry, (table.visible.includes(entry) ? table.visible : table.entries).filter(kindOf));
+    viewer?.show(entry, (table.visible.includes(entry) ? table.visible : table.entries).filter(isViewable));
   }
 
   /**
@@ -59,7 +60,7 @@ addFeature((table) => {
    * @param {Entry | undefined} entry
    */
   function openBy(event, entry) {
-    if (!entry || !kindOf(entry)) return;
+    if (!entry || !isViewable(entry)) return;
     event.preventDefault();
     // If the viewer cannot be loaded, the browser shows the file.
     open(entry).catch(() => location.replace(urlOf(entry)));
@@ -81,3 +82,8 @@ addFeature((table) => {
   table.onChange(follow);
   addEventListener('popstate', follow);
 });
+
+/** @param {Entry} entry */
+function isViewable(entry) {
+  return allows(entry, 'viewer') && kindOf(entry) !== undefined;
+}

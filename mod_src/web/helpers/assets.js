@@ -1,6 +1,8 @@
 import { create } from './dom.js';
+import { policy } from './trusted-types.js';
 
-const OWN_URL = /** @type {HTMLScriptElement} */ (document.currentScript).src;
+const OWN_SCRIPT = /** @type {HTMLScriptElement} */ (document.currentScript);
+const OWN_URL = OWN_SCRIPT.src;
 
 /** @type {Map<string, Promise<any>>} */
 const requested = new Map();
@@ -23,15 +25,16 @@ export function assetUrl(name) {
 export function loadAsset(name) {
   const loading = requested.get(name) ?? new Promise((resolve, reject) => {
     const url = assetUrl(name);
-    const isStyle = name.endsWith('.css');
-    const element = isStyle ? create('link', { rel: 'stylesheet', href: url }) : create('script', { src: url });
+    const element = name.endsWith('.css') ? create('link', { rel: 'stylesheet', href: url })
+      : Object.assign(create('script', { src: policy().createScriptURL(url) }), { policy: policy() });
     element.addEventListener('load', () => resolve(Reflect.get(element, 'exports')));
     element.addEventListener('error', () => {
       requested.delete(name);
       element.remove();
       reject(new Error(`${url} could not be loaded`));
     });
-    document.head.append(element);
+    // The site's own style sheets come after this script, and so after ours.
+    OWN_SCRIPT.before(element);
   });
   requested.set(name, loading);
   return loading;

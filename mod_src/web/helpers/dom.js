@@ -14,6 +14,14 @@ export function create(tag, attributes = {}, ...children) {
 }
 
 /**
+ * The attributes for one of our outermost elements. Our CSS matches its class only together with the mark.
+ * @param {string} className among the roots in `listing/bundler/scope.rs`
+ */
+export function ours(className) {
+  return { class: className, 'data-autoindex': '' };
+}
+
+/**
  * Like `replaceChildren`, for more nodes than a call has room for.
  * @param {Element} parent
  * @param {Iterable<Node>} children
@@ -21,6 +29,15 @@ export function create(tag, attributes = {}, ...children) {
 export function fill(parent, children) {
   parent.replaceChildren();
   for (const child of children) parent.appendChild(child);
+}
+
+/**
+ * The server's heading, unless a header has replaced it.
+ * @param {Element} element that stands where the listing starts
+ */
+export function ownHeadingBefore({ previousElementSibling: heading }) {
+  const isOwn = heading?.localName === 'h1' && heading.textContent === document.querySelector('title')?.textContent;
+  return isOwn ? heading : undefined;
 }
 
 /** @param {() => void} start */

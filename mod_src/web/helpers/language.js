@@ -1,8 +1,8 @@
 import { TRANSLATIONS } from '../built/translations.js';
 
+export const VISITORS_LOCALES = [...navigator.languages, navigator.language].map(canonical).filter(Boolean);
 /** The visitor's first language that we have, such as `de-AT`. It decides how numbers look. */
-const LOCALE = [...navigator.languages, navigator.language].map(canonical)
-  .find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(tag.split('-')[0])) ?? 'en';
+const LOCALE = VISITORS_LOCALES.find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(tag.split('-')[0])) ?? 'en';
 export const LANGUAGE = LOCALE.split('-')[0];
 
 export const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
@@ -19,6 +19,20 @@ function canonical(tag) {
   } catch {
     return '';
   }
+}
+
+/**
+ * Gives the page the visitor's language. A header, a readme and a footer stay in the one that it had.
+ * @param {(Element | null | undefined)[]} translated
+ */
+export function setPageLanguage(translated) {
+  const root = document.documentElement;
+  for (const part of document.body.children) {
+    const isTranslated = translated.some((own) => own && part.contains(own));
+    if (!part.hasAttribute('lang') && !isTranslated) part.setAttribute('lang', root.lang);
+  }
+  root.removeAttribute('xml:lang');
+  root.lang = LANGUAGE;
 }
 
 /** @param {number} number */

@@ -4,7 +4,7 @@ import { sortEntries } from '../entries/xslt.js';
 import { isExplorable } from '../features/explore.js';
 import { queryParameters } from '../helpers/address.js';
 import { loadAsset } from '../helpers/assets.js';
-import { create } from '../helpers/dom.js';
+import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { localize } from '../table/rows.js';
 import { Table } from '../table/table.js';
@@ -23,13 +23,14 @@ export function startListing() {
 
 /** @param {HTMLElement} listing */
 function enhance(listing) {
-  const toolbar = create('div', { class: 'toolbar' }, create('span', { role: 'status' }));
+  const toolbar = create('div', ours('toolbar'), create('span', { role: 'status' }));
   const table = new Table('listing', listing, toolbar, sortEntries);
   table.setIndex(readIndex(listing, table.folderUrl));
   listing.before(toolbar);
-  if (!table.entries.length) listing.after(create('p', { class: 'notice' }, t('Nothing is listed in this folder.')));
+  if (!table.entries.length) listing.after(create('p', ours('notice'), t('Nothing is listed in this folder.')));
   table.startFeatures();
-  if (isSameOrder(table.headings.order, table.headings.servedOrder)) table.render();
+  const isAsServed = isSameOrder(table.headings.order, table.headings.servedOrder) && !listing.matches('.language-order');
+  if (isAsServed) table.render();
   else table.sort();
   table.entries.forEach(localize);
 }

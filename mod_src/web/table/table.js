@@ -36,7 +36,7 @@ export class Table {
     /** The folder that is shown. In the explorer it changes. */
     this.folderUrl = this.rootUrl;
     /** @type {Index} */
-    this.index = { parentRow: undefined, entries: [], foldersFirst: false };
+    this.index = { parentRow: undefined, entries: [], foldersFirst: false, listingClasses: element.classList };
     /** @type {Entry[]} All of them, in the chosen order. */
     this.entries = [];
     /** @type {Entry[]} Those that pass the filter. */
@@ -55,6 +55,11 @@ export class Table {
 
   get parentRow() {
     return this.index.parentRow;
+  }
+
+  /** Those of the folder that is shown. */
+  get listingClasses() {
+    return this.index.listingClasses;
   }
 
   /** For people. It is empty at the top of the site. */
@@ -114,7 +119,7 @@ export class Table {
 
   /** @param {EventTarget | null} target something in a row */
   entryAt(target) {
-    const row = target instanceof Element && target.closest('.listing tr, .listing > li');
+    const row = target instanceof Element && target.closest('#indexlist tr, #indexlist > li');
     return row ? this.visible.find((entry) => entry.row === row) : undefined;
   }
 

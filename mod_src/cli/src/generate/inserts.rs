@@ -1,4 +1,4 @@
-//! Finds each folder's header and readme, and frames its listing with them.
+//! Finds each folder's header, readme and footer, and frames its listing with them.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use autoindex_listing::html::{Frame, Insert, Part, Syntax};
+use autoindex_listing::html::{Frame, Insert, Page, Part, Parts, Syntax};
 use autoindex_listing::text::{self, limits};
 use autoindex_listing::view::View;
 
@@ -19,6 +19,7 @@ use crate::site::{MediaTypes, read_start, seal};
 pub struct Inserts<'a> {
     header: Option<Wanted<'a>>,
     readme: Option<Wanted<'a>>,
+    footer: Option<Wanted<'a>>,
     title: Option<&'a str>,
     types: &'a MediaTypes,
     progress: &'a Progress,
@@ -46,12 +47,13 @@ impl<'a> Inserts<'a> {
             };
             Wanted { as_typed, path, bounds, was_found: AtomicBool::new(false) }
         };
-        let (header, readme) = (options.header.as_ref().map(wanted), options.readme.as_ref().map(wanted));
-        Self { header, readme, title: options.title.as_deref(), types, progress }
+        let [header, readme, footer] =
+            [&options.header, &options.readme, &options.footer].map(|name| name.as_ref().map(wanted));
+        Self { header, readme, footer, title: options.title.as_deref(), types, progress }
     }
 
     pub fn frame(&self, folder: &Path, view: &View<'_>, url_path: &[u8]) -> Frame {
-        let [header, readme] = [&self.header, &self.readme].map(|wanted| {
+        let [header, readme, footer] = [&self.header, &self.readme, &self.footer].map(|wanted| {
             let wanted = wanted.as_ref()?;
             let path = folder.join(&wanted.path);
             let insert = self.load(&path, wanted.bounds, view).transpose()?;
@@ -62,27 +64,34 @@ impl<'a> Inserts<'a> {
             let wanted = match part {
                 Part::Header => self.header.as_ref(),
                 Part::Readme => self.readme.as_ref(),
+                Part::Footer => self.footer.as_ref(),
                 Part::Head => None,
             };
             let path = wanted.map_or(folder.into(), |wanted| folder.join(&wanted.path));
             self.progress.warn(&path, &format!("not shown: {reason}"));
         };
+        let parts = Parts { header: header.as_ref(), readme: readme.as_ref(), footer: footer.as_ref() };
         match self.title {
-            None => Frame::new(view, url_path, header.as_ref(), readme.as_ref(), report),
+            None => Frame::of(view, Page::Listing { url_path }, parts, report),
             Some(title) => {
                 let path = view.decode(url_path);
                 let path = path.strip_suffix('/').filter(|path| !path.is_empty()).unwrap_or(&path);
                 let title = text::readable(title.replace("{path}", path));
-                Frame::with_title(view, &title, header.as_ref(), readme.as_ref(), report)
+                Frame::of(view, Page::Titled(&title), parts, report)
             }
         }
     }
 
     /// A mistyped name would otherwise go unnoticed.
     pub fn report_unused(&self) {
-        for wanted in [&self.header, &self.readme].into_iter().flatten() {
-            if !wanted.was_found.load(Ordering::Relaxed) {
-                self.progress.warn(wanted.as_typed, "no folder has this header or readme");
+        let kinds = [
+            (&self.header, "header or readme"),
+            (&self.readme, "header or readme"),
+            (&self.footer, "footer"),
+        ];
+        for (wanted, kind) in kinds {
+            if let Some(wanted) = wanted.as_ref().filter(|wanted| !wanted.was_found.load(Ordering::Relaxed)) {
+                self.progress.warn(wanted.as_typed, &format!("no folder has this {kind}"));
             }
         }
     }

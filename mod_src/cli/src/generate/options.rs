@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use autoindex_listing::format::{Format, Traits};
-use autoindex_listing::settings::Settings;
+use autoindex_listing::settings::{Feature, Settings};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use percent_encoding::percent_decode_str;
@@ -58,12 +58,24 @@ pub struct Options {
     /// The same below the listing, as ReadmeName does. Both may be HTML, Markdown or text
     #[arg(long, value_name = "NAME")]
     pub readme: Option<PathBuf>,
+    /// The same below the readme, as FooterName does
+    #[arg(long, value_name = "NAME")]
+    pub footer: Option<PathBuf>,
     /// Use this in place of "Index of {path}". {path} stands for the folder's path
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,
     /// Link this style sheet in place of the built-in look and script, as IndexStyleSheet does
     #[arg(long, value_name = "URL", alias = "stylesheet")]
     style_sheet: Option<String>,
+    /// Link this style sheet on top of the built-in look, as IndexExtraStyleSheet does
+    #[arg(long, value_name = "URL", alias = "extra-stylesheet")]
+    extra_style_sheet: Option<String>,
+    /// Keywords of IndexFeatures, such as '-Download -Explorer +LanguageOrder'
+    #[arg(long, value_name = "KEYWORDS", allow_hyphen_values = true, alias = "features")]
+    index_features: Vec<String>,
+    /// The view for a visitor who has chosen none, as IndexViewDefault sets it
+    #[arg(long, value_name = "VIEW", value_parser = ["table", "grid"], ignore_case = true)]
+    view_default: Option<String>,
     /// Keywords of IndexOptions, such as 'ScanHTMLTitles SuppressSize Charset=GBK'
     #[arg(long, value_name = "KEYWORDS", allow_hyphen_values = true)]
     index_options: Vec<String>,
@@ -140,8 +152,21 @@ impl Options {
     /// As the directives that say the same.
     pub fn settings(&self) -> Result<Settings, String> {
         let mut settings = site::ignoring(&self.ignore)?;
-        if let Some(url) = &self.style_sheet {
-            settings.set("IndexStyleSheet", &[url.as_bytes()])?;
+        for (directive, word) in [
+            ("IndexStyleSheet", &self.style_sheet),
+            ("IndexExtraStyleSheet", &self.extra_style_sheet),
+            ("IndexViewDefault", &self.view_default),
+        ] {
+            word.iter().try_for_each(|word| settings.set(directive, &[word.as_bytes()]))?;
+        }
+        for word in self.index_features.iter().flat_map(|line| line.split_whitespace()) {
+            settings.set("IndexFeatures", &[word.as_bytes()])?;
+        }
+        if settings.features.setting(Feature::FORMATS) == Some(false) && !self.format.is_empty() {
+            return Err("--format asks for other formats, and --index-features -Formats forbids them".into());
+        }
+        if self.thumbnails && !autoindex_thumbnail::HAS_DECODERS {
+            return Err("--thumbnails: this command was built without the Cargo feature 'thumbnails'".into());
         }
         let keywords = [
             (self.folders_first, "FoldersFirst"),

@@ -1,15 +1,19 @@
-//! The shell of Wrench, the explorer. Its script fills it from index pages.
+//! The shell of Wrench, the explorer. Its script takes the listing's place, and fills it from index pages.
 
-use crate::html::Frame;
-use crate::html::assets::{EXPLORER_CSS, EXPLORER_JS, INDEX_CSS};
+use crate::html::{Frame, Page, Parts};
 use crate::view::View;
 
+/// Without a header, readme or footer.
 pub fn page(view: &View<'_>, url_path: &[u8]) -> String {
-    let title = format!("Explore {}", Frame::title_path(view, url_path));
-    let head = Frame::own_head(view, &title, &[&INDEX_CSS, &EXPLORER_CSS], &EXPLORER_JS);
+    page_in(view, &Frame::of(view, Page::Explorer { url_path }, Parts::default(), |_, _| {}))
+}
+
+/// `frame` is one for [`Page::Explorer`].
+pub fn page_in(view: &View<'_>, frame: &Frame) -> String {
+    let (Frame { before, after, .. }, classes) = (frame, view.settings.feature_classes());
     format!(
-        "{head}</head>\n<body class=\"wrench\">\n<h1>{title}</h1>\n\
+        "{before}<div id=\"indexlist\" class=\"listing{classes}\">\n\
          <noscript><p>The explorer needs JavaScript. The <a href=\"./\">plain listing</a> does not.</p></noscript>\n\
-         </body>\n</html>\n"
+         </div>\n{after}"
     )
 }

@@ -1,23 +1,24 @@
-//! The page around the listing. A header may open what the readme closes, so both are parsed as
+//! The page around the listing. A header may open what the readme or the footer closes, so all are parsed as
 //! one document around a placeholder, and the result is split there.
 
 use std::fmt;
 
+use ego_tree::{NodeMut, NodeRef};
 use html5ever::tree_builder::QuirksMode;
+use scraper::node::Element;
+use scraper::{Html, Node};
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::deadline::Deadline;
 use super::parse::Reader;
-use super::{Insert, Syntax, XHTML_NAMESPACE, XLINK_NAMESPACE, serialize};
-use crate::html::assets::{self, Asset};
-use crate::settings::{Flags, Xslt};
+use super::preamble::{DOCTYPE, ENCODING, Preamble};
+use super::{Insert, Syntax, XHTML_NAMESPACE, assets, serialize};
+use crate::settings::Xslt;
 use crate::text;
-use crate::text::escape::{self, push_attribute};
+use crate::text::escape;
 use crate::text::limits::Exceeded;
 use crate::view::View;
 
-const DOCTYPE: &str = "<!DOCTYPE html>\n";
-const ENCODING: &str = "<meta http-equiv=\"Content-Type\" content=\"text/html; charset=UTF-8\" />\n";
 const POSTAMBLE: &str = "</body>\n</html>\n";
 
 #[derive(Default)]
@@ -26,7 +27,29 @@ pub struct Frame {
     pub after: String,
     /// The site styles the page itself, and expects the markup of mod_autoindex.
     pub is_themed: bool,
+    /// Or a footer.
     pub has_readme: bool,
+}
+
+/// What a frame is for.
+#[derive(Clone, Copy)]
+pub enum Page<'a> {
+    Listing {
+        url_path: &'a [u8],
+    },
+    /// A listing with this plain text in place of `Index of /path`.
+    Titled(&'a str),
+    Explorer {
+        url_path: &'a [u8],
+    },
+}
+
+/// The site's own files around the listing.
+#[derive(Clone, Copy, Default)]
+pub struct Parts<'a> {
+    pub header: Option<&'a Insert>,
+    pub readme: Option<&'a Insert>,
+    pub footer: Option<&'a Insert>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +58,7 @@ pub enum Part {
     Readme,
     /// `IndexHeadInsert` and `IndexStyleSheet`.
     Head,
+    Footer,
 }
 
 /// Why a part is not on the page.
@@ -42,6 +66,7 @@ pub enum Part {
 pub enum LeftOut {
     Exceeds(Exceeded),
     SwallowsListing,
+    SwallowsFooter,
 }
 
 impl From<Exceeded> for LeftOut {
@@ -55,18 +80,18 @@ impl fmt::Display for LeftOut {
         match self {
             Self::Exceeds(limit) => limit.fmt(f),
             Self::SwallowsListing => write!(f, "its markup leaves no place for the listing"),
+            Self::SwallowsFooter => {
+                write!(f, "it ends inside a comment or an element that would hide the footer")
+            }
         }
     }
 }
 
 #[derive(Clone, Copy)]
 struct Sources<'a> {
-    view: &'a View<'a>,
-    /// As markup.
-    title: &'a str,
-    header: Option<&'a Insert>,
+    preamble: Preamble<'a>,
     readme: Option<&'a Insert>,
-    uses_configured_head: bool,
+    footer: Option<&'a Insert>,
 }
 
 struct Composed {
@@ -85,7 +110,7 @@ impl Composed {
 }
 
 impl Frame {
-    /// Always succeeds: a part that cannot be used is left out, and passed to `report`.
+    /// [`Frame::of`] for a listing without a footer.
     pub fn new(
         view: &View<'_>,
         url_path: &[u8],
@@ -93,35 +118,57 @@ impl Frame {
         readme: Option<&Insert>,
         report: impl FnMut(Part, LeftOut),
     ) -> Self {
-        Self::with_title(view, &format!("Index of {}", readable_path(view, url_path)), header, readme, report)
+        Self::of(view, Page::Listing { url_path }, Parts { header, readme, footer: None }, report)
     }
 
-    /// `title` is plain text, and stands in place of `Index of /path`.
+    /// The same with [`Page::Titled`].
     pub fn with_title(
         view: &View<'_>,
         title: &str,
         header: Option<&Insert>,
         readme: Option<&Insert>,
+        report: impl FnMut(Part, LeftOut),
+    ) -> Self {
+        Self::of(view, Page::Titled(title), Parts { header, readme, footer: None }, report)
+    }
+
+    /// Always succeeds: a part that cannot be used is left out, and passed to `report`.
+    pub fn of(
+        view: &View<'_>,
+        page: Page<'_>,
+        parts: Parts<'_>,
         mut report: impl FnMut(Part, LeftOut),
     ) -> Self {
-        let title = &escape::inline(title);
-        let mut usable = Sources { view, title, header: None, readme: None, uses_configured_head: false };
+        let title = &match page {
+            Page::Listing { url_path } => format!("Index of {}", Self::title_path(view, url_path)),
+            Page::Titled(title) => escape::inline(title),
+            Page::Explorer { url_path } => format!("Explore {}", Self::title_path(view, url_path)),
+        };
+        let is_explorer = matches!(page, Page::Explorer { .. });
+        let preamble = Preamble { view, title, is_explorer, header: None, uses_configured_head: false };
+        // What was written for a theme needs that theme's CSS and table, which the explorer lacks.
+        let drops_theme = is_explorer && Preamble { header: parts.header, ..preamble }.has_theme();
+        let has_head = view.settings.style_sheet.is_some() || view.settings.head_insert.is_some();
+
+        let mut usable = Sources { preamble, readme: None, footer: None };
         let mut composed = usable.plain();
         // One part after another, so that each has its own time, and a fault is laid to the right one.
-        for (part, insert) in [(Part::Head, None), (Part::Header, header), (Part::Readme, readme)] {
-            let attempt = match (part, insert) {
-                (Part::Head, _)
-                    if view.settings.style_sheet.is_some() || view.settings.head_insert.is_some() =>
-                {
-                    Sources { uses_configured_head: true, ..usable }
-                }
-                (Part::Header, Some(_)) => Sources { header, ..usable },
+        let Parts { header, readme, footer } = parts;
+        let in_turn =
+            [(Part::Head, None), (Part::Header, header), (Part::Footer, footer), (Part::Readme, readme)];
+        for (part, insert) in in_turn {
+            let mut attempt = usable;
+            match (part, insert) {
+                (Part::Footer, Some(_)) => attempt.footer = footer,
+                _ if drops_theme => continue,
+                (Part::Head, _) if has_head => attempt.preamble.uses_configured_head = true,
+                (Part::Header, Some(_)) => attempt.preamble.header = header,
                 (Part::Readme, Some(readme)) if readme.syntax == Syntax::Markdown && composed.is_in_body => {
                     return composed.with_finished_readme(readme);
                 }
-                (Part::Readme, Some(_)) => Sources { readme, ..usable },
+                (Part::Readme, Some(_)) => attempt.readme = readme,
                 _ => continue,
-            };
+            }
             match attempt
                 .compose(insert.map_or_else(Deadline::new, |insert| Deadline::after(insert.time_left)))
             {
@@ -140,46 +187,25 @@ impl Frame {
         [instruction, &rest.strip_prefix(DOCTYPE).unwrap_or(rest).replacen(ENCODING, "", 1)].concat()
     }
 
-    /// The start of a page in our own look, up to the end of its head's content.
-    pub(crate) fn own_head(view: &View<'_>, title: &str, styles: &[&Asset], script: &Asset) -> String {
-        let mut html = head_start(title);
-        html.push_str("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\" />\n");
-        if !view.has_assets() {
-            return html;
-        }
-        for style in styles {
-            html.push_str("<link rel=\"stylesheet\"");
-            push_attribute(&mut html, "href", &style.url(view));
-            html.push_str(" />\n");
-        }
-        html.push_str("<script type=\"text/javascript\"");
-        push_attribute(&mut html, "src", &script.url(view));
-        html + " defer=\"defer\"></script>\n"
-    }
-
     /// The folder's path as markup, without the slash at its end.
     pub(crate) fn title_path(view: &View<'_>, url_path: &[u8]) -> String {
-        escape::inline(&readable_path(view, url_path))
+        // Each folder of the path may have an encoding of its own.
+        let folders: Vec<_> = url_path.split(|&byte| byte == b'/').map(|name| view.decode(name)).collect();
+        match text::readable(folders.join("/")).trim_end_matches('/') {
+            "" => "/".into(),
+            path => escape::inline(path),
+        }
     }
 }
 
 impl Sources<'_> {
-    fn header_replaces_preamble(&self) -> bool {
-        self.view.has(Flags::SUPPRESS_HTML_PREAMBLE)
-            && self.header.is_some_and(|header| header.syntax == Syntax::Html)
-    }
-
-    fn is_themed(&self) -> bool {
-        self.view.settings.style_sheet.is_some() || self.header_replaces_preamble()
-    }
-
     /// The frame when all markup is our own, and needs no parsing.
     fn plain(&self) -> Composed {
-        Composed { frame: self.frame(true, &self.html_before_listing(), POSTAMBLE.into()), is_in_body: true }
+        Composed { frame: self.frame(true, &self.preamble.html(), POSTAMBLE.into()), is_in_body: true }
     }
 
     fn compose(&self, deadline: Deadline) -> Result<Composed, LeftOut> {
-        let before = self.html_before_listing();
+        let before = self.preamble.html();
         self.split_at_listing(&before, deadline).or_else(|reason| {
             if reason != LeftOut::SwallowsListing {
                 return Err(reason);
@@ -193,29 +219,31 @@ impl Sources<'_> {
     }
 
     fn split_at_listing(&self, before: &str, deadline: Deadline) -> Result<Composed, LeftOut> {
-        let readme = self.readme.map_or("", |readme| &readme.html);
+        let [readme, footer] = [self.readme, self.footer].map(|part| part.map_or("", |part| &part.html));
         // No file can hold its own hash, so nothing else has this id.
-        let id = format!("listing-{:x}", xxh3_128([before, readme].concat().as_bytes()));
-        let tag = if self.view.is_names_only { "ul" } else { "table" };
+        let id = format!("listing-{:x}", xxh3_128([before, readme, footer].concat().as_bytes()));
+        let tag = if self.preamble.view.is_names_only { "ul" } else { "table" };
+        // A parser puts this element where it stands, and lets it change nothing around it.
+        let footer_mark = if footer.is_empty() { String::new() } else { format!("<link id={id}-footer>") };
         let mut reader = Reader::until(deadline);
-        let html = reader.document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}"))?;
+        let mut html =
+            reader.document(&format!("{before}<{tag} id={id}></{tag}>\n{readme}{footer_mark}{footer}"))?;
 
-        let mut nodes = html.tree.root().descendants();
-        let placeholder = nodes
-            .find(|node| node.value().as_element().is_some_and(|element| element.attr("id") == Some(&id)))
-            .filter(|node| {
-                let is_table = node.value().as_element().is_some_and(|element| element.name() == tag);
-                let mut outer = node.ancestors().filter_map(|ancestor| ancestor.value().as_element());
-                is_table
-                    && outer.all(|outer| &*outer.name.ns == XHTML_NAMESPACE && !hides_content(outer.name()))
-            })
-            .ok_or(LeftOut::SwallowsListing)?;
-        let (before, after) = serialize::document_around(&html, placeholder.id(), reader)?;
+        let listing = shown_element(&html, tag, &id).ok_or(LeftOut::SwallowsListing)?;
+        let parent = listing.parent().and_then(|parent| parent.value().as_element());
+        // The line end after it would have reopened an element such as `<b>`.
+        let is_in_body = parent.is_some_and(|parent| parent.name() == "body")
+            && listing.next_sibling().is_some_and(|next| next.value().is_text());
+        let listing = listing.id();
+        if !footer.is_empty() {
+            let mark =
+                shown_element(&html, "link", &format!("{id}-footer")).ok_or(LeftOut::SwallowsFooter)?.id();
+            html.tree.get_mut(mark).iter_mut().for_each(NodeMut::detach);
+        }
+        let (before, after) = serialize::document_around(&html, listing, reader)?;
         // A theme that was made without a doctype needs the browser's quirks mode.
         let frame = self.frame(html.quirks_mode != QuirksMode::Quirks, &before, after + "\n");
-        let parent = placeholder.parent().and_then(|parent| parent.value().as_element());
-        let is_last = placeholder.next_siblings().all(|next| next.value().is_text());
-        Ok(Composed { frame, is_in_body: is_last && parent.is_some_and(|parent| parent.name() == "body") })
+        Ok(Composed { frame, is_in_body })
     }
 
     fn frame(&self, has_doctype: bool, before: &str, after: String) -> Frame {
@@ -226,65 +254,32 @@ impl Sources<'_> {
         if !start.ends_with('\n') {
             start.push('\n');
         }
-        Frame { before: start, after, is_themed: self.is_themed(), has_readme: self.readme.is_some() }
+        let has_readme = self.readme.or(self.footer).is_some();
+        Frame { before: start, after, is_themed: self.preamble.is_themed(), has_readme }
     }
 
     fn stylesheet_instruction(&self) -> Option<String> {
-        let url = match self.view.settings.xslt.as_ref()? {
+        let Preamble { view, is_explorer, .. } = self.preamble;
+        let url = match view.settings.xslt.as_ref().filter(|_| !is_explorer)? {
             Xslt::None => return None,
-            Xslt::Builtin if !self.view.has_assets() => return None,
-            Xslt::Builtin => assets::SORT_XSL.url(self.view),
-            Xslt::Url(url) => self.view.decode(url),
+            Xslt::Builtin if !view.has_assets() => return None,
+            Xslt::Builtin => assets::SORT_XSL.url(view),
+            Xslt::Url(url) => view.decode(url),
         };
-        let url = self.view.reachable(&url)?;
+        let url = view.reachable(&url)?;
         Some(format!("<?xml-stylesheet type=\"text/xsl\" href=\"{}\"?>\n", escape::inline(&url)))
-    }
-
-    fn html_before_listing(&self) -> String {
-        let (view, settings, title) = (self.view, self.view.settings, self.title);
-        let mut html = String::new();
-        if !self.header_replaces_preamble() {
-            html = match self.is_themed() {
-                true => head_start(title),
-                false => Frame::own_head(view, title, &[&assets::INDEX_CSS], &assets::INDEX_JS),
-            };
-            if self.uses_configured_head {
-                // Both are markup to mod_autoindex, so `&amp;` in the URL is one ampersand.
-                if let Some(url) = &settings.style_sheet {
-                    html.push_str("<link rel=\"stylesheet\"");
-                    push_attribute(&mut html, "href", &view.decode(url).replace("&amp;", "&"));
-                    html.push_str(" type=\"text/css\" />\n");
-                }
-                html.extend(settings.head_insert.as_deref().map(|markup| view.decode(markup)));
-            }
-            html.push_str("</head>\n<body>\n");
-        }
-        match self.header {
-            Some(header) => html + &header.html,
-            None if settings.style_sheet.is_some() => html + &format!("<h1 id=\"indextitle\">{title}</h1>\n"),
-            None => html + &format!("<h1>{title}</h1>\n"),
-        }
     }
 }
 
-/// Each folder of the path may have an encoding of its own.
-fn readable_path(view: &View<'_>, url_path: &[u8]) -> String {
-    let folders: Vec<_> = url_path.split(|&byte| byte == b'/').map(|name| view.decode(name)).collect();
-    match text::readable(folders.join("/")).trim_end_matches('/') {
-        "" => "/".into(),
-        path => path.into(),
-    }
+/// `None` if the markup before it has made it text, or put it where a browser does not show it.
+fn shown_element<'h>(html: &'h Html, tag: &str, id: &str) -> Option<NodeRef<'h, Node>> {
+    let is_wanted = |element: &Element| element.attr("id") == Some(id) && element.name() == tag;
+    let node =
+        html.tree.root().descendants().find(|node| node.value().as_element().is_some_and(is_wanted))?;
+    let mut outer = node.ancestors().filter_map(|ancestor| ancestor.value().as_element());
+    outer.all(|outer| &*outer.name.ns == XHTML_NAMESPACE && !hides_content(outer.name())).then_some(node)
 }
 
 fn hides_content(element: &str) -> bool {
     matches!(element, "template" | "select")
-}
-
-fn head_start(title: &str) -> String {
-    format!(
-        "{DOCTYPE}<html xmlns=\"{XHTML_NAMESPACE}\" xmlns:xlink=\"{XLINK_NAMESPACE}\" xml:lang=\"en\" lang=\"en\">\n\
-         <head>\n\
-         {ENCODING}\
-         <title>{title}</title>\n"
-    )
 }

@@ -1,11 +1,11 @@
-//! A header or readme file, as HTML.
+//! A header, readme or footer file, as HTML.
 
 use std::time::Duration;
 
 use encoding_rs::Encoding;
 
 use super::deadline::Deadline;
-use super::{is_html_type, markdown};
+use super::is_html_type;
 use crate::text::limits::{self, Exceeded};
 use crate::text::{self, escape};
 
@@ -61,10 +61,12 @@ impl Insert {
         let text = without_colour_codes(&text);
         let html = match syntax {
             Syntax::Html => text,
+            #[cfg(feature = "markdown")]
             Syntax::Markdown => {
-                format!("<div class=\"markdown\">\n{}</div>\n", markdown::to_markup(&text, deadline)?)
+                let markup = super::markdown::to_markup(&text, deadline)?;
+                format!("<div class=\"markdown\" data-autoindex=\"\">\n{markup}</div>\n")
             }
-            Syntax::Plain => {
+            _ => {
                 let mut html = String::from("<pre>\n");
                 escape::push_text(&mut html, &text);
                 html + "</pre>\n"

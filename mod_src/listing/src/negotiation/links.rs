@@ -7,7 +7,8 @@ use crate::view::query::{Presentation, Query};
 /// Each link repeats the query, and nginx answers 502 if all headers together pass 4 KB.
 const MAX_ALTERNATES_BYTES: usize = 1024;
 
-/// To the parent, and to the same selection of entries in each other format, unless those are too long.
+/// To the parent, to the folder's own URL from a page with a query, and to the same selection of entries in
+/// each other format, unless those are too long.
 pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = String> {
     let view = listing.view;
     // Both markups of the page have the same URL.
@@ -29,5 +30,9 @@ pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = Str
     if alternates.iter().map(String::len).sum::<usize>() > MAX_ALTERNATES_BYTES {
         alternates.clear();
     }
-    listing.parent_href().map(|href| format!("<{href}>; rel=\"up\"")).into_iter().chain(alternates)
+    let up = listing.parent_href().map(|href| format!("<{href}>; rel=\"up\""));
+    // Where assets cannot be asked for, the client's URL without its query leads elsewhere.
+    let is_duplicate = current.is_page() && view.query != Query::default();
+    let has_canonical = is_duplicate && view.can_ask_for_assets && listing.url_path.ends_with(b"/");
+    up.into_iter().chain(has_canonical.then(|| "<./>; rel=\"canonical\"".into())).chain(alternates)
 }

@@ -49,7 +49,7 @@ const fn directive(
 }
 
 #[rustfmt::skip]
-pub static DIRECTIVES: [Directive; 25] = [
+pub static DIRECTIVES: [Directive; 28] = [
     directive(c"AddAlt", FirstWithEach, set::alt_by_path, c"an alt text, then file name patterns"),
     directive(c"AddAltByEncoding", FirstWithEach, set::alt_by_encoding, c"an alt text, then content encodings"),
     directive(c"AddAltByType", FirstWithEach, set::alt_by_type, c"an alt text, then media types"),
@@ -59,11 +59,13 @@ pub static DIRECTIVES: [Directive; 25] = [
     directive(c"AddIconByType", FirstWithEach, set::icon_by_type, c"URL or (alt,URL), then media types"),
     directive(c"DefaultIcon", One, |s, line| set::text(&mut s.default_icon, line), c"the URL of the icon for all other entries"),
     directive(c"FancyIndexing", Unsplit, |_, line| Err(line.usage()), c"withdrawn; use IndexOptions FancyIndexing"),
+    directive(c"FooterName", One, |s, line| set::text(&mut s.footer_name, line), c"the file to show below the readme").our_own(),
     directive(c"HeaderName", One, |s, line| set::text(&mut s.header_name, line), c"the file to show above the listing"),
     directive(c"IndexAccessShortcuts", One, |s, line| set::switch(&mut s.access_shortcuts, line), c"Off to give each entry its own subrequest, or On").not_in_htaccess().our_own(),
-    directive(c"IndexAssetsURL", One, set::assets_url, c"the URL of a shared copy of the assets, or none").our_own(),
+    directive(c"IndexAssetsURL", One, |s, line| set::url_or_none(&mut s.assets_url, line), c"the URL of a shared copy of the assets, or none").our_own(),
     directive(c"IndexCache", All, set::cache, c"a number of seconds and optionally Variants, or Off").not_in_htaccess().our_own(),
-    directive(c"IndexFeatures", Each, set::feature, c"keywords such as -Formats, each with an optional + or -").our_own(),
+    directive(c"IndexExtraStyleSheet", One, |s, line| set::url_or_none(&mut s.extra_style_sheet, line), c"the URL of CSS on top of the built-in look, or none").our_own(),
+    directive(c"IndexFeatures", Each, set::feature, c"keywords such as -Download, each with an optional + or -").our_own(),
     directive(c"IndexHeadInsert", One, |s, line| set::text(&mut s.head_insert, line), c"markup for the head of the page"),
     directive(c"IndexIgnore", Each, set::ignore, c"patterns of the file names to hide"),
     directive(c"IndexIgnoreReset", Unsplit, set::ignore_reset, c"On to drop the inherited IndexIgnore patterns, or Off"),
@@ -73,6 +75,7 @@ pub static DIRECTIVES: [Directive; 25] = [
     directive(c"IndexOrderDefault", Two, set::order, c"Ascending or Descending, then Name, Date, Size, Description or Type"),
     directive(c"IndexStyleSheet", One, |s, line| set::text(&mut s.style_sheet, line), c"the URL of a CSS style sheet"),
     directive(c"IndexThumbnails", One, |s, line| set::switch(&mut s.thumbnails, line), c"On to serve FILE?thumbnail, or Off").our_own(),
+    directive(c"IndexViewDefault", One, set::view_default, c"Table or Grid").our_own(),
     directive(c"IndexXSLT", One, set::xslt, c"the URL of an XSLT stylesheet, builtin or none").our_own(),
     directive(c"ReadmeName", One, |s, line| set::text(&mut s.readme_name, line), c"the file to show below the listing"),
 ];

@@ -69,6 +69,11 @@ pub struct Settings {
     /// `Some(None)` for `IndexCache Off`.
     pub cache: Option<Option<IndexCache>>,
     pub features: Features,
+    /// `IndexViewDefault Grid`.
+    pub starts_as_grid: Option<bool>,
+    /// Empty for `IndexExtraStyleSheet none`.
+    pub extra_style_sheet: Option<Bytes>,
+    pub footer_name: Option<Bytes>,
 }
 
 impl Settings {
@@ -88,8 +93,16 @@ impl Settings {
             thumbnails: self.thumbnails.or(outer.thumbnails),
             cache: self.cache.or(outer.cache),
             features: self.features.within(outer.features),
+            starts_as_grid: self.starts_as_grid.or(outer.starts_as_grid),
+            extra_style_sheet: inherit(&self.extra_style_sheet, &outer.extra_style_sheet),
+            footer_name: inherit(&self.footer_name, &outer.footer_name),
             ..merged
         }
+    }
+
+    /// What `IndexFeatures` and `IndexViewDefault` tell the script. Each class has a space in front.
+    pub(crate) fn feature_classes(&self) -> String {
+        self.features.classes().chain((self.starts_as_grid == Some(true)).then_some(" grid-first")).collect()
     }
 
     /// The directives of mod_autoindex alone.

@@ -150,9 +150,9 @@ pub fn xslt(settings: &mut Settings, line: &Line<'_>) -> Outcome {
     Ok(())
 }
 
-pub fn assets_url(settings: &mut Settings, line: &Line<'_>) -> Outcome {
+pub fn url_or_none(field: &mut Option<Bytes>, line: &Line<'_>) -> Outcome {
     let [url] = line.words()?;
-    settings.assets_url = Some(if is(url, "none") { Bytes::default() } else { url.into() });
+    *field = Some(if is(url, "none") { Bytes::default() } else { url.into() });
     Ok(())
 }
 
@@ -192,6 +192,13 @@ pub fn feature(settings: &mut Settings, line: &Line<'_>) -> Outcome {
         line.reject(word, &format!("{}, with an optional + or -", KEYWORDS.map(|(name, _)| name).join(", ")))
     };
     settings.features = settings.features.with_word(word).ok_or_else(unknown)?;
+    Ok(())
+}
+
+pub fn view_default(settings: &mut Settings, line: &Line<'_>) -> Outcome {
+    let [word] = line.words()?;
+    let is_grid = choice(word, "Grid", "Table").ok_or_else(|| line.reject(word, "Table or Grid"))?;
+    settings.starts_as_grid = Some(is_grid);
     Ok(())
 }
 

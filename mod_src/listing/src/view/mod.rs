@@ -5,7 +5,7 @@ pub mod query;
 use encoding_rs::Encoding;
 
 use self::query::{ClassicQuery, Presentation, Query};
-use crate::settings::{Column, Flags, Order, Settings, Xslt};
+use crate::settings::{Column, Feature, Flags, Order, Settings, Xslt};
 use crate::text::limits::Exceeded;
 use crate::text::{self, NameFilter};
 
@@ -144,6 +144,13 @@ impl<'a> View<'a> {
     /// Whether links with a query lead anywhere.
     pub fn answers_queries(&self) -> bool {
         !self.is_static && !self.has(Flags::IGNORE_CLIENT)
+    }
+
+    /// Whether the request asks for the explorer, and may have it.
+    pub fn is_explorer(&self) -> bool {
+        self.query.presentation == Some(Presentation::Explorer)
+            && self.has_assets()
+            && self.settings.features.setting(Feature::EXPLORER) != Some(false)
     }
 
     /// Reads configuration text, which may be in the legacy encoding too.

@@ -1,11 +1,11 @@
 //! Decides what a request for a folder gets.
 
 use autoindex_listing::format::{Document, Format, Traits, explorer};
-use autoindex_listing::html::{self, Frame, assets};
+use autoindex_listing::html::{self, Frame, Page, assets};
 use autoindex_listing::negotiation::accept::{self, Offer};
 use autoindex_listing::settings::{Flags, Settings};
 use autoindex_listing::view::View;
-use autoindex_listing::view::query::{self, Presentation, Query};
+use autoindex_listing::view::query::{self, Query};
 use autoindex_listing::{negotiation, text};
 
 use super::{asset_links, formats};
@@ -35,15 +35,19 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     view.origin = request.origin();
     view.can_ask_for_assets = asset_links::would_arrive(request);
     let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::of_opening)?;
-    if view.query.presentation == Some(Presentation::Explorer) && view.has_assets() {
-        return send::explorer(request, settings, &explorer::page(&view, request.url_path()));
-    }
     let site = Site::survey(request, settings.access_shortcuts != Some(false));
     let inserts = Inserts::new(request, &site, settings);
+    if view.is_explorer() {
+        let frame = inserts.frame(&view, Page::Explorer { url_path: request.url_path() });
+        check_faults(&site)?;
+        return send::explorer(request, settings, &explorer::page_in(&view, &frame));
+    }
     let has_formats = formats::are_allowed(request, &view, accept_header(request));
     view = view.with_formats(has_formats);
     if negotiation::gets_classic(&view, accept_header(request), || inserts.has_html_header()) {
+        let can_ask_for_assets = view.can_ask_for_assets;
         view = View::classic(settings, query)?.with_formats(has_formats);
+        view.can_ask_for_assets = can_ask_for_assets;
     }
     site.sharing_stats(|| serve_listing(request, &site, &view, reader, inserts))
 }
@@ -69,13 +73,11 @@ fn serve_listing<'r>(
         listing.raw_inserts = inserts.raw();
         (Frame::default(), view.decode(request.signature()))
     } else if offer.format.is_page() {
-        (inserts.frame(view), signature(request, view))
+        (inserts.frame(view, Page::Listing { url_path: request.url_path() }), signature(request, view))
     } else {
         (Frame::default(), String::new())
     };
-    if let Some(fault) = site.take_fault() {
-        return Err(ErrorResponse::CannotRead(fault));
-    }
+    check_faults(site)?;
     let origin = text::readable(view.decode(request.origin()));
     let document = Document {
         format: offer.format,
@@ -85,6 +87,10 @@ fn serve_listing<'r>(
         origin: &origin,
     };
     send::listing(request, &document, &content_type(view, offer), newest.max(inserts.newest()))
+}
+
+fn check_faults(site: &Site<'_>) -> Result<(), ErrorResponse> {
+    site.take_fault().map_or(Ok(()), |fault| Err(ErrorResponse::CannotRead(fault)))
 }
 
 fn signature(request: &Request<'_>, view: &View<'_>) -> String {

@@ -7,6 +7,7 @@ mod formats;
 mod listing;
 mod thumbnail;
 
+use autoindex_listing::html::RENDERS_MARKDOWN;
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
 use crate::access::SubrequestWatcher;
@@ -31,7 +32,23 @@ impl Module for Autoindex {
 
     fn apply(settings: &mut Settings, command: usize, section: &[u8], words: &[&[u8]]) -> Result<(), String> {
         injected_faults::reach("directive", words.first().copied());
-        DIRECTIVES[command].apply(settings, section, words)
+        DIRECTIVES[command].apply(settings, section, words)?;
+        if settings.thumbnails == Some(true) && !autoindex_thumbnail::HAS_DECODERS {
+            return Err(
+                "IndexThumbnails On: this module was built without the Cargo feature 'thumbnails'".into()
+            );
+        }
+        Ok(())
+    }
+
+    fn description() -> String {
+        let lacks = |has: bool, feature: &'static str| if has { "" } else { feature };
+        format!(
+            "mod_autoindex_xml/{} configured{}{}",
+            env!("CARGO_PKG_VERSION"),
+            lacks(RENDERS_MARKDOWN, ", without Markdown"),
+            lacks(autoindex_thumbnail::HAS_DECODERS, ", without thumbnails"),
+        )
     }
 
     fn handle(request: &Request<'_>, settings: Option<&Settings>) -> Status {

@@ -23,6 +23,9 @@ pub trait Module {
         words: &[&[u8]],
     ) -> Result<(), String>;
 
+    /// The line for the log at each start and restart.
+    fn description() -> String;
+
     /// The content handler. `config` is `None` if building it panicked.
     fn handle(request: &Request<'_>, config: Option<&Self::Config>) -> Status;
 

@@ -4,7 +4,9 @@ use std::ffi::c_int;
 use std::ptr;
 
 use super::guard::guard;
-use super::{Commands, Module, Request, Status, config, file_info, findings, sys, tree, turns, watch};
+use super::{
+    Commands, Module, Request, Status, c_string, config, file_info, findings, sys, tree, turns, watch,
+};
 use crate::system::panic_location;
 
 /// Exports the [`Record`] of a static [`Commands`] table, under mod_autoindex's symbol. The shim
@@ -52,7 +54,7 @@ unsafe extern "C" fn register_hooks<M: Module>(_: *mut sys::apr_pool_t) {
     unsafe {
         guard(ptr::null(), panic_location::install_hook);
         sys::aix_register_hooks(&sys::aix_hooks {
-            post_config: Some(post_config),
+            post_config: Some(post_config::<M>),
             handler: Some(handle::<M, false>),
             last_handler: Some(handle::<M, true>),
             dirwalk_stat: Some(file_info::dirwalk_stat),
@@ -65,7 +67,7 @@ unsafe extern "C" fn register_hooks<M: Module>(_: *mut sys::apr_pool_t) {
 
 /// # Safety
 /// For httpd to call, once it has read the configuration.
-unsafe extern "C" fn post_config(
+unsafe extern "C" fn post_config<M: Module>(
     pool: *mut sys::apr_pool_t,
     _log_pool: *mut sys::apr_pool_t,
     _temporary_pool: *mut sys::apr_pool_t,
@@ -76,6 +78,15 @@ unsafe extern "C" fn post_config(
         guard(ptr::null(), || {
             tree::keep_file_names(main_server);
             turns::create(pool);
+            // httpd reads its configuration twice before it starts.
+            if sys::ap_state_query(sys::AP_SQ_MAIN_STATE) != sys::AP_SQ_MS_CREATE_PRE_CONFIG {
+                sys::aix_log(
+                    ptr::null(),
+                    sys::APLOG_NOTICE,
+                    0,
+                    c_string(M::description().as_bytes()).as_ptr(),
+                );
+            }
         })
     };
     has_worked.map_or(Status::INTERNAL_SERVER_ERROR, |()| Status::HANDLED).0

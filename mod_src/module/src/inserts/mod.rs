@@ -1,10 +1,10 @@
-//! Fetches the files that `HeaderName` and `ReadmeName` name, and frames the listing with them.
+//! Fetches the files that `HeaderName`, `ReadmeName` and `FooterName` name, and frames the listing with them.
 
 use std::cell::{Cell, OnceCell};
 use std::fmt::Display;
 
 use autoindex_decisions::reason::Reason;
-use autoindex_listing::html::{Frame, Insert, Part, Syntax};
+use autoindex_listing::html::{Frame, Insert, Page, Part, Parts, Syntax};
 use autoindex_listing::model::{RawInsert, RawInserts};
 use autoindex_listing::settings::Settings;
 use autoindex_listing::text::limits::{self, Exceeded};
@@ -52,16 +52,16 @@ impl<'r> Inserts<'r> {
     }
 
     /// For our own page.
-    pub fn frame(&self, view: &View<'_>) -> Frame {
+    pub fn frame(&self, view: &View<'_>, page: Page<'_>) -> Frame {
         let convert = |part, file: &Fetched| {
             let insert = Insert::new(&file.bytes, file.syntax, &file.content_type, view.legacy_encoding);
             insert.inspect_err(|limit| self.report(part, limit)).ok()
         };
         let header = self.header().and_then(|header| convert(Part::Header, header));
         let readme = self.readme(Some(TEXT_TYPES)).and_then(|readme| convert(Part::Readme, &readme));
-        Frame::new(view, self.request.url_path(), header.as_ref(), readme.as_ref(), |part, reason| {
-            self.report(part, &reason)
-        })
+        let footer = self.footer().and_then(|footer| convert(Part::Footer, &footer));
+        let parts = Parts { header: header.as_ref(), readme: readme.as_ref(), footer: footer.as_ref() };
+        Frame::of(view, page, parts, |part, reason| self.report(part, &reason))
     }
 
     /// For the classic page. mod_autoindex shows Markdown only if its type is text, and lets the
@@ -94,6 +94,10 @@ impl<'r> Inserts<'r> {
         self.fetch(Part::Readme, self.settings.readme_name.as_deref()?, accept)
     }
 
+    fn footer(&self) -> Option<Fetched> {
+        self.fetch(Part::Footer, self.settings.footer_name.as_deref()?, Some(TEXT_TYPES))
+    }
+
     fn fetch(&self, part: Part, url: &[u8], accept: Option<&[u8]>) -> Option<Fetched> {
         let mut included = self.request.look_up_include(url, accept, limits::INSERT_BYTES)?;
         self.site.note_sections_of(&included.request());
@@ -116,6 +120,7 @@ impl<'r> Inserts<'r> {
         match part {
             Part::Header => ("HeaderName", self.settings.header_name.as_deref()),
             Part::Readme => ("ReadmeName", self.settings.readme_name.as_deref()),
+            Part::Footer => ("FooterName", self.settings.footer_name.as_deref()),
             Part::Head => ("IndexHeadInsert", None),
         }
     }

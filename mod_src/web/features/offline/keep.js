@@ -1,4 +1,4 @@
-import { Folder, fetchPage, parseIndex } from '../../entries/folders.js';
+import { Folder, allowing, fetchPage, parseIndex } from '../../entries/folders.js';
 import { Walk } from '../../entries/walk.js';
 import { INDEX_FILE } from '../../helpers/address.js';
 import { t } from '../../helpers/language.js';
@@ -27,7 +27,7 @@ export async function readPages(root, start, signal, onProgress) {
   /** @param {URL} url */
   async function read(url) {
     const body = await fetchPage(url, { signal, cache: 'no-store' });
-    const index = parseIndex(body, url);
+    const index = allowing('offline', allowing('explorer', parseIndex(body, url)));
     pages.push({ url: url + INDEX_FILE, body, headers: [['Content-Type', 'application/xml']] });
     return index;
   }

@@ -2,6 +2,7 @@
 // page, and stands beside a worker of the site's own, not in its place.
 import { queryParameters } from '../../helpers/address.js';
 import { assetUrl } from '../../helpers/assets.js';
+import { policy } from '../../helpers/trusted-types.js';
 
 const EXPLORE = 'F=explore';
 
@@ -31,7 +32,7 @@ export function canWorkOffline() {
 
 /** Resolves when the worker is running. */
 export async function register() {
-  const registration = await navigator.serviceWorker.register(WORKER_URL, { scope: SCOPE });
+  const registration = await navigator.serviceWorker.register(policy().createScriptURL(WORKER_URL), { scope: SCOPE });
   const worker = registration.active ?? registration.waiting ?? registration.installing;
   while (worker?.state !== 'activated') {
     if (!worker || worker.state === 'redundant') throw new Error(`${WORKER_URL} did not start`);

@@ -1,5 +1,5 @@
 import { urlOf } from '../../entries/entries.js';
-import { create } from '../../helpers/dom.js';
+import { create, ours } from '../../helpers/dom.js';
 import { LANGUAGE, t } from '../../helpers/language.js';
 import { contentOf } from './content.js';
 import { onSwipe } from './swipe.js';
@@ -30,7 +30,7 @@ export class Viewer {
     const title = create('div', { class: 'title', 'aria-live': 'polite' }, this.link, this.position);
     const bar = create('div', { class: 'bar' }, title, this.previous, this.next,
       button('close', t('Close'), () => this.close()));
-    this.dialog = create('dialog', { class: 'viewer', lang: LANGUAGE, 'aria-labelledby': 'viewer-name' },
+    this.dialog = create('dialog', { ...ours('viewer'), lang: LANGUAGE, 'aria-labelledby': 'viewer-name' },
       bar, this.stage, this.note);
     document.body.append(this.dialog);
 

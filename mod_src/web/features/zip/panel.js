@@ -1,4 +1,4 @@
-import { create } from '../../helpers/dom.js';
+import { create, ours } from '../../helpers/dom.js';
 import { LANGUAGE, t } from '../../helpers/language.js';
 
 /** @import { Remark } from './plan.js' */
@@ -17,8 +17,8 @@ export class Panel {
     this.message = create('p', { 'aria-live': 'polite' });
     this.details = create('div');
     this.closeButton = create('button', { type: 'button' }, t('Cancel'));
-    this.buttons = create('div', { class: 'toolbar' }, this.closeButton);
-    this.element = create('dialog', { class: 'download-panel', 'aria-label': t('Download'), lang: LANGUAGE },
+    this.buttons = create('div', ours('toolbar'), this.closeButton);
+    this.element = create('dialog', { ...ours('download-panel'), 'aria-label': t('Download'), lang: LANGUAGE },
       this.heading, this.amount, this.progress, this.message, this.details, this.buttons);
 
     this.closeButton.addEventListener('click', () => this.close());

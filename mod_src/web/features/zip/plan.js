@@ -1,4 +1,5 @@
 import { urlOf } from '../../entries/entries.js';
+import { allows } from '../../entries/features.js';
 import { Folder, fetchPage, parseIndex } from '../../entries/folders.js';
 import { MAX_DEPTH, MAX_FOLDERS, Walk } from '../../entries/walk.js';
 import { t } from '../../helpers/language.js';
@@ -59,7 +60,7 @@ export class Plan {
     const walk = new Walk(new Folder(name, start), {
       read: async (url) =>
         (url === start && index ? index : parseIndex(await fetchPage(url, { signal, cache: 'no-store' }), url)),
-      visit: (folder, { entries }) => this.addFolder(folder, entries),
+      visit: (folder, listed) => this.addFolder(folder, this.allowedEntries(folder, listed)),
       skip: (folder, reason) => this.leftOut.push({ path: `${this.itemOf(folder).path}/`, text: explain(reason) }),
     });
     signal.addEventListener('abort', () => walk.stop());
@@ -74,6 +75,26 @@ export class Plan {
   }
 
   /**
+   * A folder without downloads gives nothing of its own, but may lie on the way to a search's result.
+   * @param {Folder} folder
+   * @param {Index} index
+   */
+  allowedEntries(folder, index) {
+    if (allows(index, 'download')) return index.entries;
+    const wanted = index.entries.filter((entry) => this.chosen.has(urlOf(entry).href));
+    if (wanted.length || this.takesAll(folder)) {
+      this.leftOut.push({ path: `${this.itemOf(folder).path}/`, text: t('The site has turned this off for this folder.') });
+    }
+    for (const entry of wanted) this.chosen.delete(urlOf(entry).href);
+    return index.entries.filter((entry) => this.onTheWay.has(urlOf(entry).href));
+  }
+
+  /** @param {Folder} folder */
+  takesAll(folder) {
+    return folder.lineage.some(({ url }) => this.chosen.has(url.href));
+  }
+
+  /**
    * @param {Folder} folder
    * @param {Entry[]} entries
    * @returns {Folder[]} those of its subfolders that are needed
@@ -81,7 +102,7 @@ export class Plan {
   addFolder(folder, entries) {
     const parent = this.itemOf(folder);
     this.folders.push(parent);
-    const takesAll = folder.lineage.some(({ url }) => this.chosen.has(url.href));
+    const takesAll = this.takesAll(folder);
     const named = entries
       .map((entry) => ({ entry, url: urlOf(entry), name: fileName(entry) }))
       .filter(({ url }) => takesAll || this.chosen.has(url.href) || this.onTheWay.has(url.href))

@@ -3,14 +3,14 @@
 use std::io;
 
 use super::markup::{
-    LinkBuffer, MEMBER_LOCATOR, OWN_PAGE, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, own_look,
+    LinkBuffer, MEMBER_LOCATOR, OWN_PAGE, PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, own_look, themed_look,
 };
 use crate::format::Output;
 use crate::format::number::push_number;
 use crate::model::Listing;
 
 pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) -> io::Result<()> {
-    let identity = if is_themed { String::new() } else { own_look(listing) };
+    let identity = if is_themed { themed_look(listing) } else { own_look(listing) };
     push!(output.text, "<ul", &identity, " xlink:type=\"extended\">\n");
     if let Some(href) = listing.parent_href() {
         push!(

@@ -35,7 +35,13 @@ pub fn own_look(listing: &Listing<'_>) -> String {
         (" static-thumbnails", has_thumbnails && listing.view.is_static),
     ];
     let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
-    format!(" id=\"indexlist\" class=\"listing{classes}\"")
+    format!(" id=\"indexlist\" class=\"listing{classes}{}\"", listing.view.settings.feature_classes())
+}
+
+/// A themed page has no script of ours, but the explorer and a download may reach it from another folder.
+pub fn themed_look(listing: &Listing<'_>) -> String {
+    let classes = listing.view.settings.feature_classes();
+    classes.strip_prefix(' ').map_or_else(String::new, |classes| format!(" class=\"{classes}\""))
 }
 
 /// Room for the escaped forms of one name after another.

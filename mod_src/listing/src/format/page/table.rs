@@ -3,7 +3,7 @@
 use std::io;
 
 use super::layout::{Layout, Style};
-use super::markup::{PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, counts, own_look};
+use super::markup::{PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, counts, own_look, themed_look};
 use super::{icon, rows};
 use crate::format::Output;
 use crate::format::number::push_visible_size;
@@ -30,8 +30,12 @@ impl Layout<'_> {
         let (identity, heading_start, heading_end) = match self.style {
             Style::Own => (own_look(self.listing), "<thead><tr>", "</tr></thead>\n"),
             // Themes count rows, and mod_autoindex has the headings among the others.
-            Style::ThemeClasses => (" id=\"indexlist\"".into(), "<tr class=\"indexhead\">", "</tr>\n"),
-            Style::ThemeAlignment => (String::new(), "<tr>", "</tr>\n"),
+            Style::ThemeClasses => (
+                format!(" id=\"indexlist\"{}", themed_look(self.listing)),
+                "<tr class=\"indexhead\">",
+                "</tr>\n",
+            ),
+            Style::ThemeAlignment => (themed_look(self.listing), "<tr>", "</tr>\n"),
         };
         let folders_first = if view.has(Flags::FOLDERS_FIRST) { " foldersFirst=\"true\"" } else { "" };
         push!(out, "<table", &identity, " xlink:type=\"extended\"", folders_first, ">\n");

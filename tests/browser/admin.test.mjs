@@ -1,0 +1,196 @@
+// What an admin sets: switches, a brand and a strict policy. Any violation of that policy fails a test.
+import assert from 'node:assert/strict';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { unpack } from './archives.mjs';
+import { hasButton, press, withFreshProfiles } from './download-suite.mjs';
+import { assertAccessible, assertFitsPhone, clickHeading, eventually, shownNames, texts } from './support.mjs';
+
+const asGerman = (page) => page.evaluateOnNewDocument(() => Object.defineProperty(navigator, 'languages', { value: ['de'] }));
+const asBlob = (page) => page.evaluateOnNewDocument(() => { delete window.showSaveFilePicker; });
+const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
+const visible = (page, selector) => page.$$eval(selector, (found) =>
+  found.filter((element) => element.checkVisibility()).map((element) => element.textContent));
+const controls = (page) => visible(page, '.toolbar > :is(a, button)');
+const loaded = (page) => eventually(async () => (await texts(page, '[role=status]'))[0], /folder/);
+
+async function show(page, folder) {
+  await page.evaluate((hash) => { location.hash = hash; }, `/${folder}/`);
+  await eventually(() => page.title(), `Explore /switched/${folder}`);
+}
+
+async function savedPaths(page, name) {
+  await press(page, 'Download');
+  await eventually(() => panel(page), /The archive is/);
+  await eventually(() => [readdirSync(page.downloads), statSync(join(page.downloads, name)).size > 0], [[name], true]);
+  return Object.keys(await unpack(join(page.downloads, name))).filter((path) => path.endsWith('.jpg')).sort();
+}
+
+async function pressOnRow(page, key) {
+  await page.focus('td[http-equiv=url] > a[href$=".jpg"]');
+  await page.keyboard.press(key);
+}
+
+withFreshProfiles('an admin\'s settings', ({ site, open, itInChromium }) => {
+  for (const [server, query] of [['ours', ''], ['ours', '?F=explore'], ['static', ''], ['static', '?F=explore']]) {
+    it(`every feature works under the strictest policy, with the brand: ${server} ${query}`, () =>
+      open(`${site[server]}/pub/${query}`, async (page) => {
+        const assertBranded = async () => {
+          assert.deepEqual(await visible(page, '.brand-header, .markdown h1'), [' Example Mirror', 'Notes']);
+          assert.match((await visible(page, '.brand-footer'))[0], /Legal notice/);
+          assert.equal(await page.$eval('body', (body) => getComputedStyle(body).backgroundColor), 'rgb(255, 250, 240)');
+        };
+        await loaded(page);
+        await eventually(async () => (await controls(page)).includes('Search'), query !== '');
+        await loaded(page);
+        await assertBranded();
+        await clickHeading(page, 'url');
+        await eventually(() => shownNames(page), ['sub/', 'c.txt', 'b.wav', 'a.jpg', 'README.md']);
+        await press(page, 'Grid');
+        await (await page.waitForSelector('img.face')).click();
+        await page.waitForSelector('.viewer[open] img');
+        await page.keyboard.press('ArrowLeft');
+        await eventually(() => page.$eval('.viewer audio', (player) => player.duration), 0.1);
+        await page.keyboard.press('ArrowLeft');
+        await eventually(() => texts(page, '.viewer pre'), ['text']);
+        await page.keyboard.press('Escape');
+        await eventually(() => page.evaluate(() => location.hash.includes('view')), false);
+        await assertBranded();
+        assert.deepEqual(await savedPaths(page, 'pub.zip'), ['pub/a.jpg']);
+        await press(page, 'Close');
+        if (query) {
+          await page.keyboard.type('/needle\n');
+          await eventually(() => shownNames(page), ['sub/needle']);
+          await press(page, 'Keep offline');
+          await eventually(() => texts(page, '.offline > span').then(String), /Offline copy/);
+        }
+        assert.equal(await page.$$eval('meta[name=inserted]', (found) => found.length), Number(server === 'ours'));
+        assert.match(await page.$$eval('link[rel=stylesheet]', (links) => links.at(-1).href), /brand\.css/);
+        await assertFitsPhone(page);
+      }, { prepare: asBlob }));
+  }
+
+  for (const scheme of ['light', 'dark']) {
+    for (const query of ['', '?F=explore']) {
+      itInChromium(`the example's ${scheme} colours are legible ${query}`, () => open(`/pub/${query}`, async (page) => {
+        await (await page.waitForSelector('td .pick')).click();
+        await assertAccessible(page);
+      }, { prepare: (page) => page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: scheme }]) }));
+    }
+  }
+
+  it('loads a language under that policy, and leaves the brand in its own', () => open('/pub/?F=explore', async (page) => {
+    await eventually(() => visible(page, '.explorer h1').then(String), /erkunden/);
+    assert.ok(await page.$eval('.brand-footer', (footer) => footer.matches(':lang(en)')));
+  }, { prepare: asGerman }));
+
+  for (const query of ['', '?F=explore']) {
+    it(`our CSS matches none of a header's classes ${query}`, () => open(`/alike/${query}`, async (page) => {
+      await loaded(page);
+      await press(page, 'Download');
+      await page.waitForSelector('.download-panel[data-autoindex]');
+      await pressOnRow(page, 'v');
+      await page.waitForSelector('.viewer[open]');
+      const { rules, reaching } = await page.evaluate(() => {
+        const below = (parent) => [...parent.cssRules ?? []].flatMap((rule) => rule.selectorText ?? below(rule));
+        const ours = [...document.styleSheets].filter(({ href }) => href.includes('asset=')).flatMap(below);
+        const plain = document.querySelector('#theirs > div');
+        const reaches = (selector) => !plain.matches(selector) && document.querySelector('#theirs').querySelector(selector);
+        return { rules: ours.length, reaching: ours.map((selector) => selector.replace(/::[\w-]+/g, '')).filter(reaches) };
+      });
+      assert.deepEqual(reaching, []);
+      assert.ok(rules > 150);
+    }, { prepare: asBlob }));
+  }
+
+  for (const [folder, left] of [
+    ['download', ['Grid', 'Explore']],
+    ['explorer', ['Grid', 'Download']],
+    ['grid', ['Download', 'Explore']],
+  ]) {
+    it(`a listing without ${folder} has no such control`, () => open(`/switched/${folder}/#grid`, async (page) => {
+      await loaded(page);
+      assert.deepEqual(await controls(page), left);
+      assert.equal((await shownNames(page)).length > 0, folder === 'grid');
+    }));
+  }
+
+  it('a generated page obeys too', () => open(`${site.static}/plain/?F=explore`, async (page) => {
+    await loaded(page);
+    assert.deepEqual(await controls(page), []);
+  }));
+
+  for (const url of ['/switched/download/', '/switched/?F=explore#/download/']) {
+    it(`no row can be selected without downloads: ${url}`, () => open(url, async (page) => {
+      await loaded(page);
+      await pressOnRow(page, ' ');
+      await page.click('td[http-equiv=content-length]');
+      assert.deepEqual(await visible(page, '.pick, .selected, .selectable'), []);
+    }));
+  }
+
+  for (const start of ['/switched/viewer/#', '/switched/?F=explore#/viewer/']) {
+    it(`no key, card or link opens a viewer that is off: ${start}`, () =>
+      open(`${start}?view=viewer.jpg`, async (page, requests) => {
+        await loaded(page);
+        await pressOnRow(page, 'v');
+        await press(page, 'Grid');
+        await Promise.all([page.waitForNavigation(), (await page.waitForSelector('img.face')).click()]);
+        assert.match(page.url(), /viewer\/viewer\.jpg$/);
+        assert.deepEqual(requests.filter((url) => url.includes('asset=viewer')), []);
+      }, { allowedErrors: /Content.Security.Policy/ }));
+  }
+
+  it('in the explorer, each folder has its own controls and view', () => open('/switched/?F=explore', async (page) => {
+    const all = ['Search', 'Grid', 'Download', 'Keep offline', 'Up', 'Listing'];
+    for (const [folder, missing, cards] of [
+      ['download', 'Download', 0], ['download/again', '', 0], ['offline', 'Keep offline', 0], ['themed', 'Download', 0],
+      ['grid', 'Grid', 0], ['cards', '', 1], ['viewer', '', 0],
+    ]) {
+      await show(page, folder);
+      await eventually(() => controls(page), all.filter((label) => label !== missing));
+      assert.equal((await visible(page, '.gallery li')).length, cards, folder);
+    }
+    await show(page, 'explorer');
+    await eventually(() => texts(page, '[role=alert]'), ['The site has turned this off for this folder. Open explorer']);
+  }));
+
+  it('the visitor\'s choice of view outlasts the default', () => open('/switched/cards/', async (page) => {
+    await page.waitForSelector('img.face');
+    await press(page, 'Grid');
+    await page.reload();
+    await eventually(() => shownNames(page), ['cards.jpg']);
+  }));
+
+  it('a download leaves out a folder without downloads, and says so', () => open('/switched/', async (page) => {
+    assert.deepEqual(await savedPaths(page, 'switched-incomplete.zip'),
+      ['cards', 'explorer', 'grid', 'offline', 'viewer'].map((name) => `switched/${name}/${name}.jpg`));
+    assert.deepEqual((await texts(page, '.download-panel li')).sort(),
+      ['download', 'themed'].map((name) => `switched/${name}/: The site has turned this off for this folder.`));
+  }, { prepare: asBlob }));
+
+  it('so does one of a search\'s results, and the search skips a folder without the explorer', () =>
+    open('/switched/?F=explore#/?q=download*.jpg', async (page) => {
+      await eventually(() => texts(page, '[role=status]').then(String), /^2 results.*1 folder could not be read/);
+      assert.deepEqual(await savedPaths(page, 'switched-incomplete.zip'), ['switched/download/again/download-again.jpg']);
+      assert.equal((await texts(page, '.download-panel li')).length, 1);
+    }, { prepare: asBlob }));
+
+  it('an offline copy leaves out the folders that forbid it', () => open('/switched/?F=explore', async (page) => {
+    await loaded(page);
+    await press(page, 'Keep offline');
+    await eventually(() => texts(page, '.offline > span').then(String), /7 folders, saved .* Left out: 2 folders/);
+    await show(page, 'offline');
+    await eventually(async () => [await hasButton(page, 'Refresh'), await hasButton(page, 'Forget')], [false, true]);
+  }));
+
+  for (const query of ['', '?F=explore']) {
+    it(`LanguageOrder sorts names as the visitor's language does ${query}`, () => open(`/order/${query}`, async (page) => {
+      const names = async () => (await shownNames(page)).slice(-3);
+      await eventually(names, ['apfel', 'Äpfel', 'Zebra']);
+      await clickHeading(page, 'url');
+      await eventually(names, ['Zebra', 'Äpfel', 'apfel']);
+    }, { prepare: asGerman }));
+  }
+}, 'serve_branded.py');
