@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from folders import mirror_folder
 from measure import (
     Listing,
     Server,
@@ -14,18 +15,22 @@ from measure import (
     cpu_by_worker,
     figure,
     folder,
+    median_ms,
     median_rates,
     ours,
     print_table,
     timings,
 )
-from support.httpd import DEBIAN_CONFIG, STOCK, Httpd, one_process, wait_until
+from support.httpd import DEBIAN_CONFIG, OURS, STOCK, Httpd, one_process, wait_until
 from support.load import get_many
 from support.pages import run
 from support.peers import Nginx
-from support.trees import big_folder, build
+from support.trees import build
+from test_caches import PHP
 
 GZIP_SIZES = [100, 1000, 10_000]
+BITS_PER_MS = 20_000
+PHP_SITE = PHP + "RewriteEngine On\nRewriteRule ^/old/(.*) /new/$1 [PT]\n"
 
 
 def print_speeds(title: str, servers: dict[str, Server], cases: dict[str, tuple[Listing, float | None]]) -> None:
@@ -59,14 +64,30 @@ def gzip(root: Path, stack: ExitStack) -> None:
     cases = by_size(root, dict(zip(GZIP_SIZES, [1.5, 3, 3], strict=True)), is_gzipped=True)
     print_speeds("Gzipped", servers, cases)
 
-    def kib(listing: Listing) -> dict[str, float]:
+    sizes, arrivals = {}, {}
+    for label, (listing, _) in cases.items():
+        sent = {name: len(complete_body(server, listing)) for name, server in servers.items()}
         page = complete_body(servers["ours"], Listing(listing.path, listing.entries))
-        return {
-            "our page at zlib's level 6": len(zlib.compress(page, 6)) / 1024,
-            **{name: len(complete_body(server, listing)) / 1024 for name, server in servers.items()},
-        }
+        at_level_6 = {"our page at zlib's level 6": len(zlib.compress(page, 6))}
+        sizes[label] = {name: length / 1024 for name, length in (sent | at_level_6).items()}
+        arrivals[label] = {name: ms + sent[name] * 8 / BITS_PER_MS for name, ms in median_ms(servers, listing).items()}
+    print_table("Gzipped size as sent, in KiB", sizes)
+    print_table("Time to the last byte at 20 Mbit/s, in ms: the time on loopback plus that for the bytes", arrivals)
 
-    print_table("Gzipped size as sent, in KiB", {label: kib(listing) for label, (listing, _) in cases.items()})
+
+def php_site(root: Path, stack: ExitStack) -> None:
+    servers = {
+        name: stack.enter_context(Httpd(root, DEBIAN_CONFIG + PHP_SITE, modules=["rewrite"], module=module))
+        for name, module in [("ours", OURS), ("stock", STOCK)]
+    }
+    mirror_folder(root / "links", 2000, targets=root / "pool")
+    mirror_folder(root / "subfolders", 2000, folder_share=1)
+    cases = {
+        "2,000 entries": (Listing(folder(root, 2000), 2000, is_gzipped=True), 4),
+        "2,000 symbolic links": (Listing("/links/", 2000, is_gzipped=True), None),
+        "2,000 subfolders": (Listing("/subfolders/", 2000, is_gzipped=True), None),
+    }
+    print_speeds("Gzipped, with Debian's PHP sections and an unrelated `RewriteRule`", servers, cases)
 
 
 def gzip_throughput(root: Path, stack: ExitStack) -> None:
@@ -77,7 +98,7 @@ def gzip_throughput(root: Path, stack: ExitStack) -> None:
 
 
 def uncompressed(root: Path, stack: ExitStack) -> None:
-    print_speeds("Uncompressed", beside_nginx(root, stack), by_size(root, {1000: 0.9, 10_000: 1}))
+    print_speeds("Uncompressed", beside_nginx(root, stack), by_size(root, {1000: 1, 10_000: 1.3}))
 
 
 def one_core(root: Path, stack: ExitStack) -> None:
@@ -111,7 +132,7 @@ def slow_mount(root: Path, stack: ExitStack) -> None:
     cases = {}
     # A share of 1,001 makes none of 1,000 entries a folder.
     for label, count, folder_share, aim in [("1,000 files", 1000, 1001, 5), ("100 subfolders", 100, 1, None)]:
-        source = big_folder(root / f"behind-slow-{count}", count, folder_share)
+        source = mirror_folder(root / f"behind-slow-{count}", count, folder_share)
         stack.enter_context(slowly_mounted(program, source, root / f"slow-{count}"))
         cases[label] = Listing(f"/slow-{count}/", count), aim
     print_speeds("On a mount where each `stat` takes 1 ms", beside_nginx(root, stack), cases)
@@ -141,4 +162,4 @@ def plain_file(root: Path, stack: ExitStack) -> None:
     print_table("The server's processor time for a plain file under a `.htaccess` file, in µs", rows)
 
 
-PARTS = [gzip, gzip_throughput, uncompressed, one_core, classic, slow_mount, plain_file]
+PARTS = [gzip, php_site, gzip_throughput, uncompressed, one_core, classic, slow_mount, plain_file]

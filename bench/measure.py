@@ -10,10 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from folders import mirror_folder
 from support.httpd import DEBIAN_CONFIG, Httpd, cpu_seconds
 from support.pages import run
 from support.peers import Lighttpd, Peer
-from support.trees import big_folder
 
 LATENCY_SECONDS = float(os.environ.get("BENCH_SECONDS", 3))
 FEWEST_TURNS, MOST_TURNS = 3, 301
@@ -50,10 +50,10 @@ def ours(root: Path, config: str = "", **options: object) -> Httpd:
     return Httpd(root, DEBIAN_CONFIG + config, **options)
 
 
-def folder(root: Path, count: int, versioned: bool = False) -> str:
-    name = f"{'v' if versioned else ''}{count}"
+def folder(root: Path, count: int) -> str:
+    name = str(count)
     if not (root / name).exists():
-        big_folder(root / name, count, versioned=versioned)
+        mirror_folder(root / name, count)
         os.sync()
     return f"/{name}/"
 
@@ -62,7 +62,7 @@ def complete_body(server: Server, listing: Listing) -> bytes:
     """As it was sent."""
     answer = server.get(listing.path, listing.headers)
     page = gzip.decompress(answer.body) if listing.is_gzipped else answer.body
-    assert answer.status == 200 and len(re.findall(rb'<a href="\w+-\d{7}', page)) == listing.entries
+    assert answer.status == 200 and page.count(b'<a href="lib') == listing.entries
     return answer.body
 
 

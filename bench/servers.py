@@ -77,13 +77,12 @@ def memory(root: Path, _: ExitStack) -> None:
 def unshared(root: Path, stack: ExitStack) -> None:
     """Where every file needs a subrequest of its own."""
     rows = {}
-    for label, config, versioned in [
-        ("No two files with the same extensions", "", True),
-        ("Under a `<Location>`", "<Location />\nRequire all granted\n</Location>", False),
-        ("Under an `<If>`", "<If false>\nRequire all denied\n</If>", False),
+    for label, config in [
+        ("Under a `<Location>`", "<Location />\nRequire all granted\n</Location>"),
+        ("Under an `<If>`", "<If false>\nRequire all denied\n</If>"),
     ]:
         servers = running(stack, contenders(root, config), ["ours", "stock"])
-        rows[label] = median_ms(servers, Listing(folder(root, 10_000, versioned), 10_000))
+        rows[label] = median_ms(servers, Listing(folder(root, 10_000), 10_000))
     print_table("Latency in ms at 10,000 entries", rows)
 
 

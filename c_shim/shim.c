@@ -62,13 +62,14 @@ core_server_config *aix_core_server_config(const server_rec *server)
     return ap_get_core_module_config(server->module_config);
 }
 
-void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, uintptr_t function), void *context)
+void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, const char *name, uintptr_t function),
+                     void *context)
 {
 #define VISIT(phase, hook) \
     { \
         const apr_array_header_t *links = ap_hook_get_##hook(); \
         for (int i = 0; links && i < links->nelts; i++) { \
-            visit(context, phase, (uintptr_t)APR_ARRAY_IDX(links, i, ap_LINK_##hook##_t).pFunc); \
+            visit(context, phase, #hook, (uintptr_t)APR_ARRAY_IDX(links, i, ap_LINK_##hook##_t).pFunc); \
         } \
     }
 #define FILE_LOOKUP(hook) VISIT(AIX_FILE_LOOKUP, hook)

@@ -64,7 +64,8 @@ ap_filter_t *aix_capture_filter(request_rec *r, aix_capture *capture);
 typedef enum { AIX_FILE_LOOKUP, AIX_URL_MAPPING, AIX_ACCESS } aix_phase;
 
 /* Calls `visit` with each function that is registered for one of those hooks. */
-void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, uintptr_t function), void *context);
+void aix_visit_hooks(void (*visit)(void *context, aix_phase phase, const char *name, uintptr_t function),
+                     void *context);
 
 /* A filter that has the last word on the headers, and lets no body follow those of a HEAD or a 304. */
 typedef struct {

@@ -16,6 +16,7 @@ REFUSALS = r"AH0163[01]|AH01797|AH0003[257]|AH00529|AH00670|Invalid command|AH02
 ALICE = {"Authorization": "Basic " + base64.b64encode(b"alice:secret").decode()}
 AUTH = "AuthType Basic\nAuthName x\nAuthUserFile ${ROOT}/../users\n"
 HTACCESS = "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\n"
+REWRITE = "RewriteEngine On\nRewriteRule "
 
 
 def section(kind, argument, body=DENY):
@@ -115,6 +116,20 @@ CASES = {
         "LuaHookTranslateName ${ROOT}/../deny.lua deny",
         {"../../deny.lua": "function deny(r) return r.uri:match('vault') and 403 or apache2.DECLINED end"},
         ["lua"],
+    ),
+    "folder-index-below": case(
+        FOLDER, "DirectoryIndex html/index.html\n" + section("Location", "/pub/vault/html/index.html")
+    ),
+    "folder-index-files-expr": case(FOLDER, section("Files", "*.php", "Require expr %{REQUEST_URI} !~ /vault/")),
+    "folder-index-files-if": case(FOLDER, section("Files", "*.php", section("If", '"%{REQUEST_URI} =~ /vault/"'))),
+    "folder-index-files-redirect": case(FOLDER, section("Files", "*.php", "RedirectMatch 410 vault")),
+    "folder-index-files-htaccess": case(
+        FOLDER, HTACCESS, {".htaccess": section("Files", "*.php", "Require expr %{REQUEST_URI} !~ /vault/")}
+    ),
+    "folder-index-rewrite-nocase": case(FOLDER, REWRITE + "VAULT/.*php$ - [F,NC]", modules=["rewrite"]),
+    "folder-index-rewrite-negated": case(FOLDER, REWRITE + "!^/pub/(?!vault/index) - [F]", modules=["rewrite"]),
+    "folder-index-rewrite-options": case(
+        FOLDER, f"RegexDefaultOptions +ICASE\n{REWRITE}VAULT - [F]\nRegexDefaultOptions -ICASE\n", modules=["rewrite"]
     ),
     "folder-index-elsewhere": case(FOLDER, "DirectoryIndex inner/page", {"vault/inner": Link("nowhere")}),
     "folder-index-disabled": case(FOLDER, HTACCESS + "DirectoryIndex disabled", {"vault/.htaccess": DENY}),

@@ -68,7 +68,8 @@ SLOW = {
     "rules": (section("Directory", "${ROOT}", "RewriteEngine On"), ["rewrite"], "all entries: .* mod_rewrite.c"),
     "location": (section("Location", "/", "SetEnv a b"), [], r"\S+ and 4 more: <Location> at \[<Location />\]"),
     "files": (section("Files", "b.txt", ""), [], r"b.txt: <Files> at \[<Files b.txt>\]"),
-    "php": (PHP, [], r"(one|two) and 1 more: <FilesMatch> at \[<FilesMatch \".\+\\.ph\(\?:ar"),
+    "php": (PHP + section("Files", "*.php"), [], r"(one|two) and 1 more: Require at \[Require ip"),
+    "rewrite": ("RewriteEngine On\nRewriteRule php$ -", ["rewrite"], r"(one|two) and 1 more: RewriteRule at"),
     "route": ("RedirectMatch ^/old /new", [], r"(one|two) and 1 more: RedirectMatch at \[RedirectMatch"),
     "mapper": ("", ["vhost_alias"], r"(one|two) and 1 more: mod_vhost_alias.c has a hook"),
 }

@@ -6,11 +6,17 @@ from pathlib import Path
 import pytest
 from support.compare import assert_same_listing
 from support.httpd import DEBIAN_CONFIG, MODULES, PROJECT, Httpd
-from support.pages import names, run
+from support.pages import by_name, names, run
 from support.trees import build
+from test_caches import PHP
 
 HTACCESS = "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\n"
 DEBUG = DEBIAN_CONFIG + "LogLevel autoindex:debug\n"
+REWRITES = """RewriteEngine On
+RewriteRule ^/old/(.*) /new/$1
+RewriteCond %{HTTP_HOST} ^old
+RewriteRule ^ https://example.org/ [R=301]
+"""
 
 
 @pytest.fixture
@@ -66,6 +72,39 @@ def subrequests(server):
     assert len(names(server.get("/pub/"))) == 100
     server.tolerate_log(r":(debug|info)\]")
     return int(re.findall(r"with (\d+) subrequests", server.log())[-1])
+
+
+@pytest.mark.parametrize(
+    "config, modules",
+    [
+        (PHP, []),
+        (PHP + REWRITES, ["rewrite"]),
+        ("", "dav dav_fs headers http2 include proxy rewrite speling ssl userdir".split()),
+    ],
+)
+def test_a_real_site_keeps_its_shortcuts(config, modules, pub, serve):
+    for number in range(25):
+        (pub / f"f{number}.txt").rename(pub / f"lib-1.{number}.{number}.txt")
+    assert subrequests(serve(DEBUG + config, modules=modules)) == 2
+
+
+@pytest.mark.parametrize(
+    "config, files",
+    [
+        ("AddType text/x-part .7", {}),
+        ("<Directory ${ROOT}/pub>\nAddLanguage fr '7'\n</Directory>", {}),
+        (HTACCESS, {"root/.htaccess": "AddEncoding part 7"}),
+        ("TypesConfig ${ROOT}/../types", {"types": "text/x-part 7\r\n"}),
+        ("TypesConfig ${ROOT}/../types", {"types": 'text/x-part "7"'}),
+    ],
+)
+def test_a_part_of_a_version_counts_where_mod_mime_knows_it(config, files, root, scratch, serve):
+    build(scratch, files | {f"root/pub/lib-1.{number}": "" for number in range(30)})
+    server = serve(config)
+    # mod_mime has read its file by now.
+    build(scratch, {"types": ""})
+    facts = {name: member.row.items()[3:] for name, member in by_name(server.get("/pub/")).items()}
+    assert [name for name in facts if facts[name]] == [b"lib-1.7"]
 
 
 def test_the_switch_is_inherited_and_changes_no_byte(pub, serve):

@@ -81,6 +81,8 @@ class SiteCheck:
                 thorough = self.ask("off", visitor, visit.url)
                 if difference := compare(ours, thorough) or ours.status != thorough.status:
                     yield Fault("shortcuts", f"{asked}: beside IndexAccessShortcuts Off, {difference}")
+                elif changed := set(ours.rows) ^ set(thorough.rows):
+                    yield Fault("shortcuts", f"{asked}: beside IndexAccessShortcuts Off, rows differ: {changed}")
             yield from self.in_shared_cache(asked, ours, visitor, other, oracle)
 
     def extras(self, visit, cached_host, visitor, other, oracle):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from urllib.parse import unquote
 
 INSERT = re.compile(r"insert\[[^]]*]")
+ROW = re.compile(r'xlink:label="member"[^>]*')
 MEMBER = re.compile(r'xlink:label="member" xlink:href="([^"]*)"')
 ENCLOSURE = re.compile(r'<link rel="enclosure"[^>]* href="[^"]*/([^"/]*)"')
 STYLE_LINK = re.compile(r'href="(\?asset=index.css[^"]*)"')
@@ -28,6 +29,8 @@ class Answer:
     inserts: list
     # The page's link to its CSS.
     style_link: str = ""
+    # The start tags of our page's rows, which have each entry's type and marks.
+    rows: tuple = ()
 
     @property
     def shown(self):
@@ -84,9 +87,8 @@ class Connection:
             )
             format_name, entries = read_listing(fields.get("content-type", "").partition(";")[0], text)
             inserts = INSERT.findall(text) if format_name else []
-            return Answer(
-                status, fields, format_name, sorted(entries), inserts, "".join(STYLE_LINK.findall(text, 0, 1000))
-            )
+            style_link = "".join(STYLE_LINK.findall(text, 0, 1000))
+            return Answer(status, fields, format_name, sorted(entries), inserts, style_link, tuple(ROW.findall(text)))
         return Answer(0, {}, "", [], [])
 
     def wait_for_server(self):

@@ -25,6 +25,7 @@ QUERIES_OF_OUR_OWN = ["?asset=index.css;v=", "?asset=index.css;v=", "?asset=inde
 # Whatever order the file system gives, a name that a rule picks mostly comes after one that looks like it.
 ALIKE = ["a.txt", "b.txt", "c.txt", "secret.txt", "a.png", "plan.png", "d1/", "d2/", "d3/", "team/", "vault/"]
 ODD = ["notes", "x.tar.gz", "a b.txt", "page.html", "page.html.de", "run.php", "v1.2/", "~bob/", "HEADER.html"]
+VERSIONED = [f"lib-1.{part}{end}" for part in ["2", "7", "7.2", "8", "123", "DE"] for end in ["", ".tar.gz", ".txt"]]
 INDEX_FILES = [
     ["index.html"],
     ["index.php"],
@@ -60,13 +61,14 @@ def draw_platform(number):
     chances = {"rewrite": 0.6, "speling": 0.2, "include": 0.2}
     modules = ["expires", "headers", *(name for name, chance in chances.items() if rng.random() < chance)]
     modules += ["ext_filter", "substitute", *["proxy", "proxy_http"] * (number % 3 == 1)]
+    modules += ["dav", "dav_fs"] * (number % 5 == 2)
     if number % 4 != 3:
         modules += ["cache", "cache_disk"]
     return Platform(rng.choice(["event", "event", "worker", "prefork"]), tuple(modules))
 
 
 def draw_tree(rng):
-    names = ALIKE + rng.sample(ODD, rng.randrange(4))
+    names = ALIKE + rng.sample(ODD, rng.randrange(4)) + rng.sample(VERSIONED, rng.choice([0, 4, 8]))
     if rng.random() < 0.01:
         # Enough for the helper threads.
         names += [f"n{number}{'/' if number % 20 == 0 else '.txt'}" for number in range(400)]

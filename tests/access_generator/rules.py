@@ -15,6 +15,12 @@ INDEX_NAMES = ["index.html", "index.php", "index.htm", "index.html.de", "home.tx
 SIGN_IN = "AuthType Basic\nAuthName site\nAuthUserFile ${SITE}/../users\n"
 # ${SITE}/other is outside the document root. Aliases and links lead there.
 PLACES = ["root/", "root/pub/", "root/pub/", "root/pub/team/", "root/pub/team/", "root/pub/vault/", "other/"]
+# As in Debian's php8.2.conf.
+PHP = [
+    (r".+\.ph(?:ar|p|tml)$", "SetHandler application/x-httpd-php"),
+    (r".+\.phps$", "SetHandler application/x-httpd-php-source\nRequire all denied"),
+    (r"^\.ph(?:ar|p|ps|tml)$", "Require all denied"),
+]
 RELEASED = "tests/fixtures/httpd-conf-0.2"
 # With these, visitors differ in a way that the module cannot see. An honest admin then sets no `IndexCache`.
 UNSEEN_DIFFERENCES = re.compile(r"RewriteCond|<If |MultiViews|req_novary:|INCLUDES|CENSOR|no-proxy")
@@ -53,6 +59,10 @@ class Rules:
         # Few rules at a time: most turn the shortcuts off or make a listing private, and so mask the others.
         kinds = [self.guarded_section] * 6 + [self.htaccess] * 2 + [self.route] * 2 + [self.setting_rule] * 3
         rules = [rule for _ in range(self.pick(1, 1, 2, 2, 3, 4, 6)) for rule in self.rng.choice(kinds)()]
+        if self.sometimes(0.3):
+            rules.append(Rule("\n".join(section("FilesMatch", *lines) for lines in PHP), is_outside_host=True))
+        if self.sometimes(0.3):
+            rules += self.numeric_extension()
         if self.sometimes(0.15):
             rules.append(Rule(self.anywhere("Options +MultiViews")))
         if self.sometimes(0.15):
@@ -101,6 +111,14 @@ class Rules:
         folded = section("DirectoryMatch", "^${SITE}/root/" + self.pick("PUB/$", "pub/TEAM/."), by_address)
         return [Rule(f"RegexDefaultOptions +ICASE\n{folded}\nRegexDefaultOptions -ICASE", is_outside_host=True)]
 
+    def numeric_extension(self):
+        """Gives a meaning to a part of a version number."""
+        meanings = ["AddType text/x-part", "addhandler cgi-script", "AddEncoding part", "AddLanguage fr"]
+        line = self.rng.choice(meanings) + self.pick(" .7", " 8", " .2 .7", ' ".8"')
+        if self.sometimes(0.7):
+            return [Rule(self.pick(self.anywhere, self.anywhere, self.any_section)(line))]
+        return [Rule(section("Directory", "${SITE}", "AllowOverride All")), Rule(line, self.rng.choice(PLACES))]
+
     def respelled(self, body):
         """The module reads the configuration's text, so it should meet more than one way to write a rule."""
         if self.sometimes(0.85):
@@ -144,6 +162,7 @@ class Rules:
             section("Location", f"/pub/{folder}/{self.pick(index, '*.php')}", body),
             section("DirectoryMatch", f"/{folder}/.+", body),
             section("Directory", f"${{SITE}}/root/pub/{folder}", section("Files", index, body)),
+            section("Files", self.pick(index, "*.php"), body),
         )
 
     def directory_section(self, body):
@@ -164,7 +183,7 @@ class Rules:
 
     def files_section(self, body):
         if self.sometimes(0.4):
-            pattern = self.pick("^secret", r"\.(png|php)$", "^index", "(?i)^TEAM", r"\.de$", "^$")
+            pattern = self.pick("^secret", r"\.(png|php)$", r"\.7\.", "^index", "(?i)^TEAM", r"\.de$", "^$")
             return self.matching_section("Files", pattern, body)
         return section("Files", self.pick(*FILES, *INDEX_NAMES, "team", "pub", "*.txt", "*.php", "[ab].*", "*"), body)
 
@@ -216,7 +235,8 @@ class Rules:
 
     def setting(self):
         """Lines that change what is listed, for whoever they apply to."""
-        index_names = " ".join(self.rng.sample([*INDEX_NAMES, "index", "/pub/secret.txt", "../b.txt"], self.pick(1, 2)))
+        elsewhere = ["index", "/pub/secret.txt", "../b.txt", "html/index.php"]
+        index_names = " ".join(self.rng.sample([*INDEX_NAMES, *elsewhere], self.pick(1, 2)))
         return self.pick(
             *[f"DirectoryIndex {index_names}"] * 3,
             "DirectoryIndex disabled",
@@ -262,7 +282,9 @@ class Rules:
         )
         # If index files led to a folder, mod_dir would nest millions of look-ups, with stock too.
         passed_on = "/pub/a.txt [PT]" if pattern == "index" else "/pub/d3/ [PT]"
-        action = self.pick("- [F]", "- [F]", "- [G]", "- [F,NS]", "/pub/d3/ [R]", passed_on, "/pub/a.txt [END]")
+        action = self.pick(
+            "- [F]", "- [F]", "- [G]", "- [F,NS]", "- [F,NC]", "/pub/d3/ [R]", passed_on, "/pub/a.txt [END]"
+        )
         return f"RewriteEngine On\n{condition}RewriteRule {pattern} {action}"
 
     def route(self):
@@ -270,7 +292,8 @@ class Rules:
         folder = self.rng.choice(FOLDERS)
         if "rewrite" in self.modules and self.sometimes(0.35):
             mirror = "RewriteEngine On\nRewriteRule ^/mirror/(.*) " + self.pick("/pub/$1 [PT]", "${SITE}/root/pub/$1")
-            return [Rule(self.pick(mirror, *(self.rewrite(path) for path in (self.name(), f"/{folder}/.", "^/pub/$"))))]
+            patterns = [self.name(), f"/{folder}/.", "^/pub/$", f"/{folder.upper()}/.*php$", f"!^/pub/(?!{folder}/.)"]
+            return [Rule(self.pick(mirror, *map(self.rewrite, patterns)))]
         if self.sometimes(0.3):
             return [Rule(self.redirect())]
         alias = self.pick(

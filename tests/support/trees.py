@@ -3,6 +3,7 @@
 import os
 import random
 import shutil
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -115,8 +116,8 @@ def random_tree(root, seed, depth=2):
     return root
 
 
-def big_folder(folder, count, folder_share=20, versioned=False):
-    """One entry in `folder_share` is a folder. With `versioned`, no two files have the same extensions."""
+def big_folder(folder, count, folder_share=20):
+    """One entry in `folder_share` is a folder."""
     rng = random.Random(count)
     folder.mkdir(parents=True)
     for number in range(count):
@@ -124,9 +125,7 @@ def big_folder(folder, count, folder_share=20, versioned=False):
         if number % folder_share == folder_share - 1:
             os.mkdir(name)
         else:
-            name += (f".{number}" if versioned else "") + rng.choice(
-                [".txt", ".jpg", ".tar.gz", ".pdf", ".html", ".zip"]
-            )
+            name += rng.choice([".txt", ".jpg", ".tar.gz", ".pdf", ".html", ".zip"])
             with open(name, "wb") as file:
                 file.truncate(rng.randrange(10**7))
         touch(name, rng.randrange(10**9, 17 * 10**8))
@@ -140,3 +139,11 @@ def hostile_tree(root):
 
 def copy_fixture(name, destination):
     return shutil.copytree(Path(__file__).parents[1] / "fixtures" / name, destination, dirs_exist_ok=True)
+
+
+def aged(root):
+    """Gives what was just made an old date. A file of this very second may still change unnoticed."""
+    for number, path in enumerate(sorted(root.rglob("*"))):
+        if not path.is_symlink() and abs(path.stat().st_mtime - time.time()) < 3600:
+            touch(path, 1_500_000_000 + number)
+    return root

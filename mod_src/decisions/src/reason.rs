@@ -50,7 +50,7 @@ pub enum Reason {
     Filter {
         name: String,
     },
-    /// `directive` is `HeaderName` or `ReadmeName`.
+    /// `directive` is `HeaderName`, `ReadmeName` or `FooterName`.
     ComputedInsert {
         directive: &'static str,
     },
@@ -128,7 +128,9 @@ impl Display for Reason {
             Self::LongPath => write!(out, "its path is about as long as the system allows"),
             Self::NotServed => write!(out, "httpd refused or redirected an entry"),
             Self::Moved => write!(out, "its subrequest ended at another path"),
-            Self::IndexFile => write!(out, "it has an index file, or DirectoryIndex names one elsewhere"),
+            Self::IndexFile => {
+                write!(out, "it has an index file, or DirectoryIndex names one in another folder")
+            }
             Self::NoLifetime => write!(out, "neither IndexCache nor the site's headers give it a lifetime"),
             Self::NoVariants => write!(
                 out,

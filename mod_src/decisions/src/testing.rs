@@ -17,6 +17,11 @@ impl Pattern for Regex {
     }
 }
 
+pub fn compile_regex(pattern: &[u8], ignores_case: bool) -> Option<Box<dyn Pattern + Send>> {
+    let mut builder = regex::bytes::RegexBuilder::new(str::from_utf8(pattern).unwrap());
+    Some(Box::new(Regex(builder.case_insensitive(ignores_case).build().ok()?)))
+}
+
 pub fn place(url: &str) -> Place<'static> {
     Place { url: url.to_owned().leak().as_bytes(), path: format!("/srv{url}").leak().as_bytes() }
 }
@@ -71,7 +76,7 @@ pub fn outline(text: &'static str) -> &'static Outline<'static> {
 }
 
 pub fn outline_with(text: &'static str, hooks: UnknownHooks) -> &'static Outline<'static> {
-    Box::leak(Box::new(Outline::new(Some(&parse(text)), &sections(text), hooks)))
+    Box::leak(Box::new(Outline::new(Some(&parse(text)), &sections(text), hooks, &compile_regex)))
 }
 
 /// Under no special rule.
@@ -81,6 +86,7 @@ pub fn configuration(url: &str) -> Configuration<'static> {
         has_conditions: false,
         handler: Handler::Unset,
         has_auth_type: false,
+        allows_multi_views: false,
         module_with_rules: None,
         access_file_rule: None,
     }

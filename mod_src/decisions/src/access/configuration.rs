@@ -18,6 +18,7 @@ pub struct Configuration<'a> {
     pub has_conditions: bool,
     pub handler: Handler,
     pub has_auth_type: bool,
+    pub allows_multi_views: bool,
     /// One of [`HARMLESS_IF_UNUSED`](crate::config::HARMLESS_IF_UNUSED) that a section or `.htaccess` file uses.
     pub module_with_rules: Option<&'static str>,
     /// One of [`AUTHZ_MODULES`](crate::config::AUTHZ_MODULES) that a `.htaccess` file uses, and that file's folder.
@@ -38,6 +39,15 @@ impl Configuration<'_> {
         computed_handler
             .map(Reason::Expression)
             .or(self.module_with_rules.map(|module| Reason::ModuleRules { module }))
+    }
+
+    /// Why a subrequest under this configuration could end otherwise for a missing file of the same name
+    /// in another folder. Unlike one under its parent's configuration, it runs the access check.
+    pub(super) fn that_may_read_the_folder(&self, outline: &Outline<'_>) -> Option<Reason> {
+        (self.unpredictable_rule(outline))
+            .or_else(|| self.access_rule(outline))
+            .or_else(|| outline.hooks.for_visitors.clone())
+            .or(self.allows_multi_views.then_some(Reason::MultiViews))
     }
 
     /// httpd keeps no text of a `.htaccess` file, so there any directive of those modules counts.

@@ -1,23 +1,24 @@
 //! Lets one subrequest answer for all entries that httpd cannot tell apart.
 //!
 //! httpd skips access checks and authentication for a subrequest whose configuration is that of its
-//! parent. The rest of a file's subrequest depends on its extensions alone, provided that no section is
+//! parent. The rest of a file's subrequest depends on the extensions that mod_mime knows, provided that no section is
 //! chosen by its name and that every module with a hook in it is known to be harmless.
 //!
 //! In a subfolder's subrequest, mod_dir also looks up each `DirectoryIndex` name, and a refusal of any hides
 //! the subfolder. One real subrequest shows which files that examines. Another subfolder is like it if no
 //! section or route could single out the subfolder or those files, and if it has none of them. The caller
-//! checks the last on disk.
+//! checks the last on disk. A `<Files>` section for an index name, such as PHP's, singles out no subfolder, as
+//! long as no rule under it can read the folder. The caller learns that from the log of subrequests.
 
 use std::cell::OnceCell;
 
 use foldhash::HashMap;
 
 use super::configuration::Configuration;
-use crate::config::{Outline, Place, RoutesInFolder, Section};
+use crate::config::{Extensions, Kind, Outline, Place, RoutesInFolder, Section, write_key};
 use crate::reason::{Origin, Reason};
 
-/// Names such as `a.1`, `a.2`, … would otherwise make a class each.
+/// Where mod_mime's tables are not known, names such as `a.1`, `a.2`, … make a class each.
 const MAX_CLASSES: usize = 4096;
 const PATH_MARGIN: usize = 8;
 
@@ -36,7 +37,8 @@ impl Shortcut {
 pub struct Folder<'a> {
     pub configuration: Configuration<'a>,
     pub has_path_info: bool,
-    pub allows_multi_views: bool,
+    /// Those of `TypesConfig`. `None` if that cannot be read, or a `.htaccess` file may add others.
+    pub typed_extensions: Option<&'a Extensions>,
     /// `IndexAccessShortcuts`.
     pub allows_shortcuts: bool,
     /// `PATH_MAX`.
@@ -66,7 +68,12 @@ impl Folder<'_> {
 
     fn routes<'o>(&self, outline: &'o Outline<'_>) -> Result<RoutesInFolder<'o>, Reason> {
         // mod_negotiation reads each subfolder.
-        match outline.hooks.for_urls.clone().or(self.allows_multi_views.then_some(Reason::MultiViews)) {
+        match outline
+            .hooks
+            .for_urls
+            .clone()
+            .or(self.configuration.allows_multi_views.then_some(Reason::MultiViews))
+        {
             Some(reason) => Err(reason),
             None => outline.routes.in_folder(self.configuration.place.url).map_err(Reason::Route),
         }
@@ -91,10 +98,11 @@ pub struct Lookalikes<'a, T> {
     routes: Result<RoutesInFolder<'a>, Reason>,
     /// Those that could apply to one entry and not to another. The source is found when first needed.
     sections: Vec<(Section<'a>, OnceCell<Origin>)>,
-    /// How many of them, at the start, can apply to a name without a leading dot.
-    general_sections: usize,
-    /// By all the extensions of a name.
+    known_extensions: Option<[&'a Extensions; 2]>,
+    /// By those extensions of a name.
     passed_files: HashMap<Box<[u8]>, T>,
+    /// Room for the key of one name after another.
+    key: Vec<u8>,
     /// What was looked for in vain in the subfolder that passed.
     index_names: Option<Vec<Vec<u8>>>,
 }
@@ -107,20 +115,21 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         sections: impl Iterator<Item = Section<'a>>,
     ) -> Self {
         let place = folder.configuration.place;
-        let mut sections: Vec<_> = sections
-            .filter(|section| section.may_divide(place))
+        // A dotfile has its own subrequest anyway.
+        let sections = sections
+            .filter(|section| section.may_divide(place) && !section.is_only_for_dotfiles())
             .map(|section| (section, OnceCell::new()))
             .collect();
-        sections.sort_by_key(|(section, _)| section.is_only_for_dotfiles());
         Self {
             outline,
             folder: place,
             longest_name: folder.max_path.saturating_sub(place.path.len() + PATH_MARGIN),
             for_any_entry: Shortcut::unless(folder.that_keeps_files_apart(outline)),
             routes: folder.routes(outline),
-            general_sections: sections.partition_point(|(section, _)| !section.is_only_for_dotfiles()),
             sections,
+            known_extensions: folder.typed_extensions.map(|typed| [typed, &outline.extensions]),
             passed_files: HashMap::default(),
+            key: Vec::new(),
             index_names: None,
         }
     }
@@ -137,8 +146,12 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
 
     /// `Some` for a file that is like one that passed.
     #[inline]
-    pub fn recall_file(&self, entry: Entry<'_>) -> Option<T> {
-        let kept = self.passed_files.get(extensions(entry.name)).filter(|_| !entry.is_folder)?;
+    pub fn recall_file(&mut self, entry: Entry<'_>) -> Option<T> {
+        if entry.is_folder || self.passed_files.is_empty() {
+            return None;
+        }
+        write_key(&mut self.key, entry.name, self.known_extensions);
+        let kept = self.passed_files.get(&*self.key)?;
         (self.shortcut_for(entry) == Shortcut::On).then_some(*kept)
     }
 
@@ -151,20 +164,33 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
     /// For a file whose subrequest has just passed, unmoved and under the folder's own configuration.
     pub fn remember_file(&mut self, entry: Entry<'_>, kept: T) {
         if self.passed_files.len() < MAX_CLASSES && self.shortcut_for(entry) == Shortcut::On {
-            self.passed_files.insert(extensions(entry.name).into(), kept);
+            write_key(&mut self.key, entry.name, self.known_extensions);
+            self.passed_files.insert(self.key.as_slice().into(), kept);
         }
     }
 
-    /// The same for a subfolder, in which mod_dir found none of `index_names`. `access_files` are the words
-    /// of `AccessFileName`, if httpd looked for those. Says whether others can now share its subrequest.
+    /// The same for a subfolder, whose nested subrequests were for `urls` and found none of `index_names`.
+    /// `access_files` are the words of `AccessFileName`, if httpd looked for those. Says whether others can
+    /// now share its subrequest.
     pub fn remember_subfolder(
         &mut self,
         entry: Entry<'_>,
+        urls: &[Vec<u8>],
         index_names: &[Vec<u8>],
         access_files: &[&[u8]],
     ) -> Shortcut {
         if access_files.iter().any(|name| name.iter().any(|byte| b"\"'\\".contains(byte))) {
             return Shortcut::Off(Reason::QuotedAccessFileName);
+        }
+        // Sections and routes are matched by these names. Under `DirectoryIndex html/index.html`, or after a
+        // rewrite, the name that was missing is not the one that they saw.
+        let inside = [self.folder.url, entry.name, b"/"].concat();
+        let is_as_found =
+            |url: &&Vec<u8>| index_names.iter().any(|name| url.strip_prefix(&*inside) == Some(name));
+        if let Some(url) = urls.iter().find(|url| !is_as_found(url)) {
+            return Shortcut::Off(
+                self.outline.routes.rewrite_rule_for(url).map_or(Reason::IndexFile, Reason::Route),
+            );
         }
         let shortcut = self.shortcut_among(entry, index_names);
         if shortcut == Shortcut::On {
@@ -187,7 +213,7 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         } else if entry.is_folder {
             Shortcut::unless(self.that_singles_out_subfolder(name, index_names))
         } else {
-            Shortcut::unless(self.section_for(&[name]))
+            Shortcut::unless(self.section_for(&[name], true))
         }
     }
 
@@ -196,28 +222,30 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
             Ok(routes) => routes.that_may_single_out(name).map(Reason::Route),
             Err(reason) => Some(reason.clone()),
         };
-        let mut inside = index_names.iter().map(Vec::as_slice).chain([&b""[..]]);
-        route.or_else(|| inside.find_map(|file| self.section_for(&[name, b"/", file])))
+        let for_index = |file: &Vec<u8>| {
+            let rule = self.outline.routes.rewrite_rule_for(&[self.folder.url, name, b"/", file].concat());
+            rule.map(Reason::Route).or_else(|| self.section_for(&[name, b"/", file], false))
+        };
+        route
+            .or_else(|| self.section_for(&[name, b"/", b""], true))
+            .or_else(|| index_names.iter().find_map(for_index))
     }
 
     /// `parts` make a path that is relative to the folder. The last is a file name, or empty.
     #[inline]
-    fn section_for(&self, parts: &[&[u8]]) -> Option<Reason> {
-        let is_dotfile = parts.last()?.starts_with(b".");
-        let sections = if is_dotfile { &self.sections } else { &self.sections[..self.general_sections] };
-        if sections.is_empty() {
-            return None;
-        }
-        let rest = parts.concat();
-        let (url, path) = ([self.folder.url, &rest].concat(), [self.folder.path, &rest].concat());
-        let (section, origin) =
-            sections.iter().find(|(section, _)| section.may_apply(Place { url: &url, path: &path }))?;
+    fn section_for(&self, parts: &[&[u8]], counts_files: bool) -> Option<Reason> {
+        let (name, whole) = (*parts.last()?, OnceCell::new());
+        let (section, origin) = self.sections.iter().find(|(section, _)| {
+            if section.kind == Kind::Files {
+                return counts_files && section.may_apply(Place { url: b"", path: name });
+            }
+            let [url, path] = whole.get_or_init(|| {
+                [self.folder.url, self.folder.path].map(|start| [&[start], parts].concat().concat())
+            });
+            section.may_apply(Place { url, path })
+        })?;
         Some(Reason::Section(origin.get_or_init(|| self.outline.source_of(*section)).clone()))
     }
-}
-
-fn extensions(name: &[u8]) -> &[u8] {
-    &name[name.iter().position(|&byte| byte == b'.').unwrap_or(name.len())..]
 }
 
 fn is_usual_folder(path: &[u8]) -> bool {
@@ -245,7 +273,7 @@ mod tests {
         Folder {
             configuration: configuration(url),
             has_path_info: false,
-            allows_multi_views: false,
+            typed_extensions: None,
             allows_shortcuts: true,
             max_path: 100,
         }
@@ -280,6 +308,20 @@ mod tests {
     }
 
     #[test]
+    fn parts_that_mod_mime_does_not_know_make_no_class() {
+        let typed = Extensions::in_types_file(b"a/b gz").unwrap();
+        let folder = Folder { typed_extensions: Some(&typed), ..folder("/pub/") };
+        let text = "AddHandler x .7\n<Files *.3.gz>\n</Files>";
+        let mut lookalikes = Lookalikes::new(outline(text), &folder, sections(text).into_iter());
+        lookalikes.remember_file(entry("a-1.2.gz"), 1);
+        let recalled = ["b-4.5.6.gz", "b.gz", "b-4.7.gz", "b-4.3.gz", "b-4.5"];
+        assert_eq!(
+            recalled.map(|name| lookalikes.recall_file(entry(name))),
+            [Some(1), Some(1), None, None, None]
+        );
+    }
+
+    #[test]
     fn a_path_near_the_systems_limit_gets_its_own_subrequest() {
         let shortcuts = [80, 90].map(|length| lookalikes("").shortcut_for(entry(&"a".repeat(length))));
         assert_eq!(shortcuts, [Shortcut::On, Shortcut::Off(Reason::LongPath)]);
@@ -291,13 +333,20 @@ mod tests {
             ("<Directory /srv/pub>\n</Directory>\n<FilesMatch ^\\.ht>\n</FilesMatch>", "on"),
             ("<Directory /srv/*/team>\n</Directory>", "<Directory> at site.conf:1"),
             ("<Location /pub/team/index.php>\n</Location>", "<Location> at site.conf:1"),
+            ("<Files *.php>\n</Files>\nRewriteRule ^/old -", "on"),
+            ("RewriteRule team/.*php - [F]", "RewriteRule at site.conf:1"),
             ("Options None\nRedirect gone /pub/team/x", "Redirect at site.conf:2"),
         ];
         for (text, expected) in cases {
             let mut lookalikes = lookalikes(text);
             assert!(!lookalikes.recalls_subfolder(entry("b/")));
             assert_eq!(
-                lookalikes.remember_subfolder(entry("a/"), &[b"index.php".to_vec()], &[b".htaccess"]),
+                lookalikes.remember_subfolder(
+                    entry("a/"),
+                    &[b"/pub/a/index.php".to_vec()],
+                    &[b"index.php".to_vec()],
+                    &[b".htaccess"]
+                ),
                 Shortcut::On
             );
             assert!(lookalikes.recalls_subfolder(entry("b/")) && !lookalikes.recalls_subfolder(entry("~b/")));
@@ -307,26 +356,31 @@ mod tests {
     }
 
     #[test]
-    fn a_subfolder_whose_index_name_has_a_section_answers_for_no_other() {
-        for (text, name) in
-            [("<Files *.php>\n</Files>", "index.php"), ("<FilesMatch ^\\.ht>\n</FilesMatch>", ".html")]
-        {
+    fn a_subfolder_whose_urls_were_not_those_of_the_missing_names_answers_for_no_other() {
+        let cases = [
+            ("", "/pub/a/html/index.html", "html", "it has an index file"),
+            ("RewriteRule a/index.php x", "/pub/a/index.php", "index.html", "RewriteRule at site.conf:1"),
+            ("RewriteRule a/index.php -", "/pub/a/index.php", "index.php", "RewriteRule at site.conf:1"),
+        ];
+        for (text, url, name, expected) in cases {
             let mut lookalikes = lookalikes(text);
-            assert_ne!(lookalikes.remember_subfolder(entry("a/"), &[name.into()], &[]), Shortcut::On);
+            let shortcut = lookalikes.remember_subfolder(entry("a/"), &[url.into()], &[name.into()], &[]);
+            assert!(said(shortcut).starts_with(expected), "{text}");
             assert!(!lookalikes.recalls_subfolder(entry("b/")));
         }
     }
 
     #[test]
     fn an_access_file_whose_name_we_may_misread_keeps_subfolders_apart() {
-        let shortcut = lookalikes("").remember_subfolder(entry("a/"), &[], &[b"\".a", b"b\""]);
+        let shortcut = lookalikes("").remember_subfolder(entry("a/"), &[], &[], &[b"\".a", b"b\""]);
         assert_eq!(shortcut, Shortcut::Off(Reason::QuotedAccessFileName));
     }
 
     #[test]
     fn what_turns_a_shortcut_off_for_the_whole_folder_is_named() {
-        let hooked =
-            |phase| outline_with("", UnknownHooks::among(&[Hook { phase, module: Some("mod_lua.c") }]));
+        let hooked = |phase| {
+            outline_with("", UnknownHooks::among(&[Hook { phase, name: "any", modules: vec!["mod_lua.c"] }]))
+        };
         let under_if = Configuration { has_conditions: true, ..configuration("/pub/") };
         let switched_off = Folder { allows_shortcuts: false, ..folder("/pub/") };
         let cases = [
@@ -347,10 +401,13 @@ mod tests {
             (outline(""), folder("/a%b/"), ["on", "the folder's URL", "the folder's URL"]),
             (
                 outline(""),
-                Folder { allows_multi_views: true, ..folder("/") },
+                Folder {
+                    configuration: Configuration { allows_multi_views: true, ..configuration("/") },
+                    ..folder("/")
+                },
                 ["on", "on", "Options MultiViews"],
             ),
-            (outline("RewriteRule a b"), folder("/pub/"), ["on", "on", "RewriteRule at site.conf:1"]),
+            (outline("RedirectMatch x y"), folder("/pub/"), ["on", "on", "RedirectMatch at site.conf:1"]),
         ];
         for (outline, folder, expected) in cases {
             let lookalikes = Lookalikes::<u8>::new(outline, &folder, [].into_iter());

@@ -13,8 +13,8 @@ const NEGOTIATED: &[u8] = b"Accept-Charset,Accept-Encoding,Accept-Language,Negot
 /// To learn what one entry's subrequests met, compare these before and after them.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Counts {
-    /// Those whose configuration was not the folder's.
-    pub reconfigured: usize,
+    /// Those with a configuration of their own, under which the outcome may depend on the folder.
+    pub unpredictable: usize,
     /// Those that ended with 406. mod_dir reports only the last failure among the index names.
     pub unacceptable: usize,
 }
@@ -26,9 +26,7 @@ pub struct SubrequestLog {
     has_met_auth_type: bool,
     /// Each as a line of `Vary`.
     vary: Vec<Vec<u8>>,
-    /// Of the last subrequest that was reconfigured.
-    url: Vec<u8>,
-    path: Vec<u8>,
+    last_unpredictable: Option<Reason>,
 }
 
 impl SubrequestLog {
@@ -40,7 +38,7 @@ impl SubrequestLog {
     /// would gain nothing by removing that one.
     pub fn note_server(&mut self, outline: &Outline<'_>) {
         let unknown_host = (!outline.is_known).then_some(Reason::UnknownVirtualHost);
-        let rewrite_rule = outline.routes.rewrite_rule.clone().map(Reason::Route);
+        let rewrite_rule = outline.routes.first_rewrite_rule().map(Reason::Route);
         if let Some(reason) = unknown_host.or(outline.hooks.for_visitors.clone()).or(rewrite_rule) {
             let earlier = std::mem::replace(&mut self.visitors, Visitors::MayDiffer(reason));
             self.note(earlier);
@@ -63,9 +61,10 @@ impl SubrequestLog {
 
     /// For a subrequest whose configuration is not the folder's.
     pub fn note_reconfigured(&mut self, outline: &Outline<'_>, configuration: &Configuration<'_>) {
-        self.counts.reconfigured += 1;
-        configuration.place.url.clone_into(&mut self.url);
-        configuration.place.path.clone_into(&mut self.path);
+        if let Some(reason) = configuration.that_may_read_the_folder(outline) {
+            self.counts.unpredictable += 1;
+            self.last_unpredictable = Some(reason);
+        }
         self.note_rules(outline, configuration);
     }
 
@@ -101,9 +100,9 @@ impl SubrequestLog {
         self.counts
     }
 
-    /// Why the last subrequest that was reconfigured was.
-    pub fn last_section(&self, outline: &Outline<'_>, folder: Place<'_>) -> Reason {
-        Reason::Section(outline.section_between(folder, Place { url: &self.url, path: &self.path }))
+    /// The reason for the last such subrequest, if there has been one since `earlier`.
+    pub fn unpredictable_since(&self, earlier: Counts) -> Option<Reason> {
+        self.last_unpredictable.clone().filter(|_| self.counts.unpredictable > earlier.unpredictable)
     }
 
     pub fn visitors(&self) -> &Visitors {
@@ -130,7 +129,7 @@ mod tests {
     use super::*;
     use crate::access::Handler;
     use crate::config::UnknownHooks;
-    use crate::testing::{configuration, outline, place};
+    use crate::testing::{configuration, outline};
 
     fn said(log: &SubrequestLog) -> String {
         match log.visitors() {
@@ -192,7 +191,7 @@ mod tests {
     #[test]
     fn a_virtual_host_that_cannot_be_read_is_a_doubt() {
         let mut log = SubrequestLog::default();
-        log.note_server(&Outline::new(None, &[], UnknownHooks::default()));
+        log.note_server(&Outline::new(None, &[], UnknownHooks::default(), &|_, _| None));
         assert_eq!(log.visitors(), &Visitors::MayDiffer(Reason::UnknownVirtualHost));
     }
 
@@ -205,8 +204,26 @@ mod tests {
         }
         log.note_reconfigured(outline, &configuration("/pub/z"));
         assert_eq!(said(&log), "differ: Require at site.conf:2 tells visitors apart");
-        assert_eq!((log.counts().reconfigured, log.vary().len()), (1001, 1));
-        assert!(log.last_section(outline, place("/pub/")).to_string().starts_with("<Files> at site.conf:1"));
+        assert_eq!((log.counts().unpredictable, log.vary().len()), (1, 1));
+    }
+
+    #[test]
+    fn only_rules_that_cannot_read_the_folder_leave_a_subrequest_predictable() {
+        let plain = Configuration { handler: Handler::FromServer, ..configuration("/pub/a/index.php") };
+        let cases = [
+            ("<Files *.php>\nSetHandler php\nRequire all granted\n</Files>", plain, ""),
+            ("<Files *.php>\nRequire expr %{REQUEST_URI} !~ /b/\n</Files>", plain, "Require at site.conf:2"),
+            ("<Files *.php>\nSetHandler %{REQUEST_URI}\n</Files>", plain, "SetHandler at site.conf:2"),
+            ("", Configuration { allows_multi_views: true, ..plain }, "Options MultiViews"),
+            ("", Configuration { module_with_rules: Some("mod_alias.c"), ..plain }, "a section or"),
+        ];
+        for (text, configuration, expected) in cases {
+            let mut log = SubrequestLog::default();
+            log.note_reconfigured(outline(text), &configuration);
+            let said = log.unpredictable_since(Counts::default()).map(|reason| reason.to_string());
+            assert_eq!(said.is_some_and(|said| said.starts_with(expected)), !expected.is_empty(), "{text}");
+            assert_eq!(log.unpredictable_since(log.counts()), None);
+        }
     }
 
     #[test]

@@ -97,7 +97,7 @@ mod tests {
     #[test]
     fn mod_security_reads_nothing_without_its_filter_and_anything_on_an_unknown_host() {
         assert_eq!(outline("SecResponseBodyAccess On").mod_security_reads(&[], place("/pub/")), None);
-        let unknown = Outline::new(None, &[], UnknownHooks::default());
+        let unknown = Outline::new(None, &[], UnknownHooks::default(), &|_, _| None);
         assert!(unknown.filter_for(&[filter("modsecurity_out", None)], place("/a"), "image/png").is_some());
     }
 }

@@ -1,59 +1,68 @@
-//! The modules whose hooks we have read, in the source of httpd 2.4.63. A hook of any other may do anything.
+//! The hooks that we have read, in the source of httpd 2.4.72. Any other hook may do anything, also one that a
+//! later version gives to one of these modules.
 
 use crate::reason::Reason;
 
-/// Built into httpd's own program, where a hook cannot be traced to one of them; and this module.
-const CORE: [&str; 13] = [
-    "core.c",
-    "event.c",
-    "http_core.c",
-    "mod_autoindex.c",
-    "mod_log_config.c",
-    "mod_logio.c",
-    "mod_so.c",
-    "mod_systemd.c",
-    "mod_unixd.c",
-    "mod_version.c",
-    "mod_watchdog.c",
-    "prefork.c",
-    "worker.c",
-];
-
-/// Their hooks neither refuse nor move an entry by its name, and type it by extensions only.
-const HARMLESS: [&str; 10] = [
-    "mod_dir.c",
-    "mod_env.c",
-    "mod_headers.c",
-    "mod_http2.c",
-    "mod_include.c",
-    "mod_mime.c",
-    "mod_negotiation.c",
-    "mod_proxy.c",
-    "mod_speling.c",
-    "mod_ssl.c",
+/// Each module with those of its hooks that a look-up can run. The groups are those of `c_shim/hooks.h`:
+///
+/// - In the look-up of a file, they neither refuse nor move an entry by its name, and type it by extensions only.
+///   For some, that holds [only while they are unused](HARMLESS_IF_UNUSED). mod_dav_fs acts only under mod_dav's `Dav`.
+/// - They map URLs only as the directives that `routes` reads say, or at a leading `~`. The exceptions are
+///   [`IMPARTIAL_MAPPERS`].
+/// - In the access check, they refuse a GET only where an access rule that `outline` reads asks them to.
+#[rustfmt::skip]
+const READ: &[(&str, &[&str])] = &[
+    ("core.c", &["create_request", "translate_name", "map_to_storage", "dirwalk_stat", "open_htaccess", "type_checker", "fixups"]),
+    ("http_core.c", &["create_request", "map_to_storage"]),
+    ("mod_access_compat.c", &["access_checker"]),
+    ("mod_alias.c", &["translate_name", "fixups"]),
+    ("mod_allowmethods.c", &["access_checker"]),
+    ("mod_auth_basic.c", &["check_user_id", "fixups"]),
+    // Its `fixups` hook is not among them.
+    ("mod_auth_digest.c", &["check_user_id"]),
+    ("mod_auth_form.c", &["check_user_id"]),
+    ("mod_authn_core.c", &["check_user_id"]),
+    ("mod_authz_core.c", &["access_checker_ex", "auth_checker"]),
+    ("mod_autoindex.c", &["translate_name", "dirwalk_stat", "post_perdir_config"]),
+    ("mod_cache.c", &["quick_handler"]),
+    ("mod_dav.c", &["fixups"]),
+    ("mod_dav_fs.c", &["fixups"]),
+    ("mod_dir.c", &["fixups"]),
+    ("mod_env.c", &["fixups"]),
+    ("mod_file_cache.c", &["translate_name"]),
+    ("mod_headers.c", &["fixups"]),
+    ("mod_http2.c", &["fixups"]),
+    ("mod_include.c", &["fixups"]),
+    ("mod_mime.c", &["type_checker"]),
+    ("mod_negotiation.c", &["type_checker", "fixups"]),
+    ("mod_proxy.c", &["pre_translate_name", "translate_name", "map_to_storage", "fixups"]),
+    ("mod_rewrite.c", &["translate_name", "fixups"]),
+    ("mod_setenvif.c", &["header_parser"]),
+    ("mod_speling.c", &["fixups"]),
+    ("mod_ssl.c", &["access_checker", "check_user_id", "auth_checker", "fixups"]),
+    ("mod_userdir.c", &["translate_name"]),
+    ("mod_vhost_alias.c", &["translate_name"]),
+    // These have none, but are often built into httpd's own program, where they share the core's.
+    ("event.c", &[]),
+    ("mod_log_config.c", &[]),
+    ("mod_logio.c", &[]),
+    ("mod_so.c", &[]),
+    ("mod_systemd.c", &[]),
+    ("mod_unixd.c", &[]),
+    ("mod_version.c", &[]),
+    ("mod_watchdog.c", &[]),
+    ("prefork.c", &[]),
+    ("worker.c", &[]),
 ];
 
 /// Harmless as long as no section or `.htaccess` file in force uses their directives.
 pub const HARMLESS_IF_UNUSED: [&str; 4] = ["mod_alias.c", "mod_auth_basic.c", "mod_dav.c", "mod_rewrite.c"];
-
-/// They map URLs only as the directives that `routes` reads say, or at a leading `~`.
-const PREDICTABLE_MAPPERS: [&str; 4] = ["mod_alias.c", "mod_proxy.c", "mod_rewrite.c", "mod_userdir.c"];
 
 /// We cannot predict how they map a URL, but it is the same for every visitor.
 const IMPARTIAL_MAPPERS: [&str; 3] = ["mod_cache.c", "mod_file_cache.c", "mod_vhost_alias.c"];
 
 /// They tell visitors apart, but only by the access rules that `outline` reads.
 pub const AUTHZ_MODULES: [&str; 3] = ["mod_access_compat.c", "mod_authz_core.c", "mod_ssl.c"];
-
-/// They have hooks in the access phase, but refuse a GET only where an access rule asks them to.
-const AUTHN_MODULES: [&str; 6] = [
-    "mod_allowmethods.c",
-    "mod_auth_basic.c",
-    "mod_auth_digest.c",
-    "mod_auth_form.c",
-    "mod_authn_core.c",
-    "mod_setenvif.c",
-];
 
 /// The groups of `c_shim/hooks.h`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,8 +74,22 @@ pub enum Phase {
 
 pub struct Hook {
     pub phase: Phase,
-    /// `None` for code that belongs to no module.
-    pub module: Option<&'static str>,
+    /// As in `ap_hook_NAME`.
+    pub name: &'static str,
+    /// Those of the shared object or the program that holds its function. It is one of theirs.
+    pub modules: Vec<&'static str>,
+}
+
+impl Hook {
+    /// `Some` unless all of its modules are known, and it has been read in one of them.
+    fn doubt(&self) -> Option<Reason> {
+        let read_in = |module: &str| READ.iter().find(|(known, _)| *known == module).map(|(_, hooks)| *hooks);
+        let stranger = self.modules.iter().find(|module| read_in(module).is_none());
+        let is_read =
+            self.modules.iter().filter_map(|module| read_in(module)).any(|hooks| hooks.contains(&self.name));
+        let module = stranger.or(self.modules.last()).copied();
+        (stranger.is_some() || !is_read).then_some(Reason::UnknownHook { module })
+    }
 }
 
 /// For each thing that we want to rely on, a hook that keeps us from it.
@@ -76,22 +99,22 @@ pub struct UnknownHooks {
     pub(crate) for_files: Option<Reason>,
     /// That only the routes that we can read send a URL elsewhere.
     pub(crate) for_urls: Option<Reason>,
-    /// That only the rules that we can read treat one visitor unlike another.
+    /// That only the rules that we can read treat one visitor, or one URL, unlike another.
     pub(crate) for_visitors: Option<Reason>,
 }
 
 impl UnknownHooks {
     pub fn among(hooks: &[Hook]) -> Self {
-        let first_unknown = |phase: Phase, lists: &[&[&str]]| {
-            let is_known = |name| CORE.contains(&name) || lists.iter().any(|list| list.contains(&name));
-            let hook = hooks.iter().find(|hook| hook.phase == phase && !hook.module.is_some_and(is_known))?;
-            Some(Reason::UnknownHook { module: hook.module })
-        };
-        let for_files = first_unknown(Phase::FileLookup, &[&HARMLESS, &HARMLESS_IF_UNUSED]);
-        let for_visitors = (for_files.clone())
-            .or_else(|| first_unknown(Phase::UrlMapping, &[&PREDICTABLE_MAPPERS, &IMPARTIAL_MAPPERS]))
-            .or_else(|| first_unknown(Phase::Access, &[&AUTHZ_MODULES, &AUTHN_MODULES]));
-        Self { for_files, for_urls: first_unknown(Phase::UrlMapping, &[&PREDICTABLE_MAPPERS]), for_visitors }
+        let of = |phase: Phase| hooks.iter().filter(move |hook| hook.phase == phase);
+        let [for_files, for_mapping, for_access] = [Phase::FileLookup, Phase::UrlMapping, Phase::Access]
+            .map(|phase| of(phase).find_map(Hook::doubt));
+        let mut mappers = of(Phase::UrlMapping).flat_map(|hook| hook.modules.iter().copied());
+        let impartial = mappers.find(|module| IMPARTIAL_MAPPERS.contains(module));
+        Self {
+            for_visitors: for_files.clone().or(for_mapping.clone()).or(for_access),
+            for_urls: for_mapping.or(impartial.map(|module| Reason::UnknownHook { module: Some(module) })),
+            for_files,
+        }
     }
 }
 
@@ -100,22 +123,30 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_module_is_trusted_only_in_the_phase_that_was_read() {
-        let cases = [
-            (Phase::FileLookup, Some("mod_mime.c"), [false, false, false]),
-            (Phase::FileLookup, Some("mod_lua.c"), [true, false, true]),
-            (Phase::FileLookup, Some("mod_cache.c"), [true, false, true]),
-            (Phase::FileLookup, None, [true, false, true]),
-            (Phase::UrlMapping, Some("mod_cache.c"), [false, true, false]),
-            (Phase::UrlMapping, Some("mod_mime.c"), [false, true, true]),
-            (Phase::Access, Some("mod_authz_core.c"), [false, false, false]),
-            (Phase::Access, Some("mod_evasive.c"), [false, false, true]),
+    fn a_module_is_trusted_only_for_the_hooks_that_were_read() {
+        let cases: [(_, _, &[_], _); 12] = [
+            (Phase::FileLookup, "type_checker", &["mod_mime.c"], [false, false, false]),
+            (Phase::FileLookup, "fixups", &["mod_mime.c"], [true, false, true]),
+            (Phase::FileLookup, "fixups", &["mod_dav_fs.c"], [false, false, false]),
+            (Phase::FileLookup, "fixups", &["mod_lua.c"], [true, false, true]),
+            (Phase::FileLookup, "fixups", &[], [true, false, true]),
+            (Phase::FileLookup, "fixups", &["mod_mime.c", "event.c", "core.c"], [false, false, false]),
+            (Phase::FileLookup, "fixups", &["core.c", "mod_lua.c"], [true, false, true]),
+            (Phase::UrlMapping, "quick_handler", &["mod_cache.c"], [false, true, false]),
+            (Phase::UrlMapping, "quick_handler", &["mod_alias.c"], [false, true, true]),
+            (Phase::Access, "auth_checker", &["mod_authz_core.c"], [false, false, false]),
+            (Phase::Access, "force_authn", &["mod_authz_core.c"], [false, false, true]),
+            (Phase::Access, "access_checker", &["mod_evasive.c"], [false, false, true]),
         ];
-        for (phase, module, expected) in cases {
-            let unknown =
-                UnknownHooks::among(&[Hook { phase, module: Some("core.c") }, Hook { phase, module }]);
-            let reasons = expected.map(|is_unknown| is_unknown.then_some(Reason::UnknownHook { module }));
-            assert_eq!([unknown.for_files, unknown.for_urls, unknown.for_visitors], reasons, "{module:?}");
+        for (phase, name, modules, expected) in cases {
+            let unknown = UnknownHooks::among(&[Hook { phase, name, modules: modules.into() }]);
+            let reason = Reason::UnknownHook { module: modules.last().copied() };
+            let reasons = expected.map(|is_unknown| is_unknown.then_some(reason.clone()));
+            assert_eq!(
+                [unknown.for_files, unknown.for_urls, unknown.for_visitors],
+                reasons,
+                "{name} {modules:?}"
+            );
         }
     }
 }

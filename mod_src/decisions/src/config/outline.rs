@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::directive::Directive;
+use super::extensions::Extensions;
 use super::modules::UnknownHooks;
+use super::rewrite::Compile;
 use super::routes::Routes;
 use super::rule::{Pairing, Rule, Scope};
 use super::section::{Kind, Place, Section};
@@ -40,6 +42,8 @@ pub struct Outline<'a> {
     pub(crate) is_known: bool,
     pub(crate) hooks: UnknownHooks,
     pub(crate) routes: Routes<'a>,
+    /// Those that mod_mime's directives name.
+    pub(crate) extensions: Extensions,
     pub(super) mod_security: ModSecurity<'a>,
     /// `*` stands for a pattern.
     pub(crate) headers_that_set_variables: Vec<Vec<u8>>,
@@ -58,10 +62,16 @@ pub struct Outline<'a> {
 impl<'a> Outline<'a> {
     /// `directives` are the outermost ones of the main server, and then those of the virtual host.
     /// `sections` are all that httpd compiled from them.
-    pub fn new(directives: Option<&[Directive<'a>]>, sections: &[Section<'a>], hooks: UnknownHooks) -> Self {
+    pub fn new(
+        directives: Option<&[Directive<'a>]>,
+        sections: &[Section<'a>],
+        hooks: UnknownHooks,
+        compile: Compile<'_>,
+    ) -> Self {
         let mut outline = Self { is_known: directives.is_some(), hooks, ..Self::default() };
         let top = Context {
             pairing: &Pairing::new(sections),
+            compile,
             scopes: Vec::new(),
             is_per_dir: false,
             reads_visitor: false,
@@ -95,8 +105,9 @@ impl<'a> Outline<'a> {
     fn add(&mut self, directive: &Directive<'a>, context: &Context<'_, 'a>) {
         let rule = || context.rule(directive);
         if !context.is_per_dir {
-            self.routes.add(directive);
+            self.routes.add(directive, context.compile);
         }
+        self.extensions.add(directive);
         self.mod_security.add(directive, rule);
         self.headers_that_set_variables.extend(header_that_sets_variables(directive));
         if !context.scopes.is_empty() && tells_visitors_apart(directive, context.reads_visitor) {
@@ -139,7 +150,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The section that most likely gave a subrequest another configuration than its folder's.
-    pub(crate) fn section_between(&self, folder: Place<'_>, place: Place<'_>) -> Origin {
+    pub fn section_between(&self, folder: Place<'_>, place: Place<'_>) -> Origin {
         let only_for = |one, other| first_at(self.sections.iter().filter(|rule| !rule.may_apply(other)), one);
         // httpd merges a `<Location>` anew for each URL, also where it applies to both.
         let is_location = |rule: &&Rule<'_>| own_section(rule).is_some_and(|own| own.kind == Kind::Location);
@@ -152,6 +163,7 @@ impl<'a> Outline<'a> {
 /// Where a directive stands.
 struct Context<'p, 'a> {
     pairing: &'p Pairing<'a>,
+    compile: Compile<'p>,
     scopes: Vec<Scope<'a>>,
     /// In `<Directory>`, `<Location>` or `<Files>`.
     is_per_dir: bool,
@@ -164,6 +176,7 @@ impl<'a> Context<'_, 'a> {
         let is_per_dir = ["<Directory", "<Location", "<Files"].iter().any(|name| section.starts_with(name));
         Self {
             pairing: self.pairing,
+            compile: self.compile,
             scopes: [&self.scopes[..], &[self.pairing.scope_of(section)]].concat(),
             is_per_dir: self.is_per_dir || is_per_dir,
             reads_visitor: self.reads_visitor || reads_visitor,

@@ -5,14 +5,16 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::directive::Directive;
+use super::rewrite::{Compile, Reach};
 use crate::reason::Source;
 
 #[derive(Default)]
 pub struct Routes<'a> {
     /// The first that could single out any URL.
     by_pattern: Option<Arc<Source>>,
-    /// The first. Its conditions may read who the visitor is.
-    pub rewrite_rule: Option<Arc<Source>>,
+    rewrite_rules: Vec<(Reach, Arc<Source>)>,
+    /// `RegexDefaultOptions`, under which mod_rewrite may have compiled a pattern otherwise than we do.
+    has_regex_options: bool,
     /// The arguments of the aliases and redirects that name their URL.
     literal: Vec<(&'a [u8], Arc<Source>)>,
 }
@@ -25,13 +27,11 @@ pub struct RoutesInFolder<'a> {
 
 impl<'a> Routes<'a> {
     /// For a directive outside `<Directory>`, `<Location>` and `<Files>`.
-    pub fn add(&mut self, directive: &Directive<'a>) {
+    pub fn add(&mut self, directive: &Directive<'a>, compile: Compile<'_>) {
         let is = |prefix| directive.starts_with(prefix);
         let arguments = directive.arguments;
         let mut is_by_pattern =
-            ["AliasMatch", "ScriptAliasMatch", "RedirectMatch", "ProxyPass", "RewriteRule"]
-                .into_iter()
-                .any(is);
+            ["AliasMatch", "ScriptAliasMatch", "RedirectMatch", "ProxyPass"].into_iter().any(is);
         if !is_by_pattern && ["Alias", "ScriptAlias", "Redirect"].into_iter().any(is) {
             // mod_alias reads a run of slashes as one, and a backslash may hide anything.
             let has_slash_run = arguments.windows(3).any(|three| three[0] != b':' && three.ends_with(b"//"));
@@ -42,8 +42,22 @@ impl<'a> Routes<'a> {
             self.by_pattern.get_or_insert_with(|| directive.source());
         }
         if is("RewriteRule") {
-            self.rewrite_rule.get_or_insert_with(|| directive.source());
+            self.rewrite_rules.push((Reach::of(arguments, compile), directive.source()));
         }
+        self.has_regex_options |= is("RegexDefaultOptions");
+    }
+
+    /// Its conditions may read who the visitor is.
+    pub fn first_rewrite_rule(&self) -> Option<Arc<Source>> {
+        self.rewrite_rules.first().map(|(_, source)| source.clone())
+    }
+
+    /// The first that may act on a subrequest for that URL. If there is none, mod_rewrite leaves the URL alone.
+    pub fn rewrite_rule_for(&self, url: &[u8]) -> Option<Arc<Source>> {
+        let mut rules = self.rewrite_rules.iter();
+        rules
+            .find(|(reach, _)| self.has_regex_options || reach.includes(url))
+            .map(|(_, source)| source.clone())
     }
 
     /// `url` ends in a slash. The error is a route that could single out any subfolder.
@@ -73,11 +87,11 @@ fn first_word(text: &[u8]) -> &[u8] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::parse;
+    use crate::testing::{compile_regex, parse};
 
     fn routes(text: &'static str) -> Routes<'static> {
         let mut routes = Routes::default();
-        parse(text).iter().for_each(|directive| routes.add(directive));
+        parse(text).iter().for_each(|directive| routes.add(directive, &compile_regex));
         routes
     }
 
@@ -92,14 +106,15 @@ mod tests {
     }
 
     #[test]
+    fn no_rewrite_pattern_is_trusted_under_other_default_options() {
+        let line = |text| routes(text).rewrite_rule_for(b"/pub/a/index.html").map(|source| source.line);
+        assert_eq!(line("RewriteRule ^/PUB -\nRewriteRule html$ -"), Some(2));
+        assert_eq!(line("RewriteRule ^/PUB -\nRegexDefaultOptions -ICASE"), Some(1));
+    }
+
+    #[test]
     fn a_pattern_or_an_odd_spelling_may_single_out_any() {
-        for text in [
-            "redirectmatch 410 x",
-            "ProxyPass /x !",
-            "Redirect gone /x//y",
-            r"Alias /x\y /",
-            "RewriteRule x -",
-        ] {
+        for text in ["redirectmatch 410 x", "ProxyPass /x !", "Redirect gone /x//y", r"Alias /x\y /"] {
             assert_eq!(routes(text).in_folder(b"/pub/").err().map(|source| source.line), Some(1), "{text}");
         }
     }

@@ -74,14 +74,23 @@ impl Section<'_> {
         }
     }
 
-    /// Nearly every server has `<FilesMatch "^\.ht">`, and a name is checked far sooner than that is run.
+    /// Nearly every server has `<FilesMatch "^\.ht">`, and one with PHP has another such section.
     pub(crate) fn is_only_for_dotfiles(&self) -> bool {
         (self.kind, self.syntax) == (Kind::Files, Syntax::Regex)
             && self
                 .argument
                 .strip_prefix(br"^\.")
-                .is_some_and(|rest| rest.iter().all(u8::is_ascii_alphanumeric))
+                .is_some_and(|rest| rest.first().is_none_or(u8::is_ascii_alphanumeric) && is_one_branch(rest))
     }
+}
+
+/// Whether a pattern is plain enough to be sure that it has no `|` outside parentheses.
+fn is_one_branch(pattern: &[u8]) -> bool {
+    let mut depth = 0;
+    pattern.iter().all(|&byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        byte.is_ascii_alphanumeric() || b"()?:$".contains(&byte) || (byte == b'|' && depth > 0)
+    })
 }
 
 fn depth(path: &[u8]) -> usize {
@@ -164,7 +173,14 @@ mod tests {
     #[test]
     fn an_alternative_makes_a_pattern_more_than_one_for_dotfiles() {
         assert!(section(r"<FilesMatch ^\.ht>").is_only_for_dotfiles());
-        for line in [r"<FilesMatch ^\.ht|a>", r"<FilesMatch ^\.?ht>", r"<LocationMatch ^\.ht>"] {
+        assert!(section(r"<FilesMatch ^\.ph(?:ar|p|ps|tml)$>").is_only_for_dotfiles());
+        for line in [
+            r"<FilesMatch ^\.h(t)|a>",
+            r"<FilesMatch ^\.h[(]|a>",
+            r"<FilesMatch ^\.ht|a>",
+            r"<FilesMatch ^\.?ht>",
+            r"<LocationMatch ^\.ht>",
+        ] {
             assert!(!section(line).is_only_for_dotfiles(), "{line}");
         }
     }

@@ -108,7 +108,7 @@ impl<'a> AccessCheck<'a> {
             return Some(Verdict::alike(media));
         }
 
-        let reconfigured_before = self.site.log().counts().reconfigured;
+        let counts_before = self.site.log().counts();
         let subrequest = self.look_up(found, path)?;
         let outcome = subrequest.request();
         let verdict = self.verdict(found, path, &outcome, builder);
@@ -116,20 +116,24 @@ impl<'a> AccessCheck<'a> {
         if !outcome.status().is_success_or_redirect() {
             self.site.note_doubt(Reason::NotServed);
         }
-        let is_ordinary = outcome.shares_configuration_with(self.site.request)
-            && self.site.log().counts().reconfigured == reconfigured_before;
+        let is_ordinary = outcome.shares_configuration_with(self.site.request);
+        let unpredictable = self.site.log().unpredictable_since(counts_before);
 
         let shortcut = match (self.lookalikes.shortcut_for(entry(found)), &verdict) {
             (Shortcut::Off(reason), _) => Shortcut::Off(reason),
             // Finding the section takes time, and only the log wants it.
             _ if !is_ordinary && self.tally.is_none() => return verdict,
             _ if !is_ordinary => {
-                Shortcut::Off(self.site.log().last_section(&self.site.host.outline, place(self.site.request)))
+                let outline = &self.site.host.outline;
+                Shortcut::Off(Reason::Section(
+                    outline.section_between(place(self.site.request), place(&outcome)),
+                ))
             }
             (_, None | Some(Verdict { is_served: false, .. })) => Shortcut::Off(Reason::NotServed),
             (_, Some(Verdict { mapped_path: Some(_), .. })) => Shortcut::Off(Reason::Moved),
             (_, Some(Verdict { has_own_page: true, .. })) => Shortcut::Off(Reason::IndexFile),
-            (_, Some(verdict)) => self.remember(found, path, verdict.media, &outcome),
+            (_, Some(verdict)) => unpredictable
+                .map_or_else(|| self.remember(found, path, verdict.media, &outcome), Shortcut::Off),
         };
         if let (Some(tally), Shortcut::Off(reason)) = (&mut self.tally, shortcut) {
             tally.count(reason, found.name);
@@ -137,13 +141,14 @@ impl<'a> AccessCheck<'a> {
         verdict
     }
 
-    /// For an entry whose subrequests have all just passed, unmoved and under the folder's own configuration.
+    /// For an entry that has just passed, unmoved and under the folder's own configuration.
     fn remember(&mut self, found: Found<'_>, path: &[u8], media: MediaId, outcome: &Request<'_>) -> Shortcut {
         if !found.status.is_dir() {
             self.lookalikes.remember_file(entry(found), media);
             return Shortcut::On;
         }
-        let Some(index_names) = self.site.memo.as_ref().and_then(|memo| memo.names_missing_from(path)) else {
+        let index_names = self.site.memo.as_ref().and_then(|memo| memo.names_missing_from(path));
+        let Some((urls, index_names)) = self.site.take_urls().zip(index_names) else {
             return Shortcut::Off(Reason::IndexFile);
         };
         if self.probe.is_some() {
@@ -151,7 +156,7 @@ impl<'a> AccessCheck<'a> {
         }
         let access_files =
             if outcome.has_tried_access_file_in(path) { outcome.access_file_names() } else { Vec::new() };
-        let shortcut = self.lookalikes.remember_subfolder(entry(found), &index_names, &access_files);
+        let shortcut = self.lookalikes.remember_subfolder(entry(found), &urls, &index_names, &access_files);
         if shortcut == Shortcut::On {
             let names = access_files.into_iter().map(<[u8]>::to_vec).chain(index_names).collect();
             self.probe = Some(Arc::new(Probe { names }));
@@ -162,6 +167,7 @@ impl<'a> AccessCheck<'a> {
     fn look_up(&mut self, found: Found<'_>, path: &[u8]) -> Option<Subrequest<'a>> {
         let request = self.site.request;
         self.site.memo.as_ref().inspect(|memo| memo.begin_entry(found, path));
+        self.site.take_urls();
         let mut look_up = || {
             self.subrequests += 1;
             request.look_up_entry(found.name, found.status)

@@ -3,11 +3,11 @@
 
 use autoindex_decisions::access::{Configuration, Handler};
 use autoindex_decisions::config::{
-    self, AUTHZ_MODULES, Directive, HARMLESS_IF_UNUSED, Hook, Kind, Outline, OutputFilter, Pattern, Place,
-    Section, Syntax, UnknownHooks,
+    self, AUTHZ_MODULES, Directive, Extensions, HARMLESS_IF_UNUSED, Hook, Kind, Outline, OutputFilter,
+    Pattern, Place, Section, Syntax, UnknownHooks,
 };
 
-use crate::httpd::{CompiledSection, LoadedModule, Node, Phase, Request, SectionKind, hook_owners};
+use crate::httpd::{self, CompiledSection, LoadedModule, Node, Phase, Regex, Request, SectionKind};
 
 pub struct Host {
     pub(super) outline: Outline<'static>,
@@ -15,6 +15,8 @@ pub struct Host {
     modules_with_rules: Vec<(&'static str, LoadedModule)>,
     /// Those of [`AUTHZ_MODULES`] that are loaded.
     authz_modules: Vec<(&'static str, LoadedModule)>,
+    mod_mime: Option<LoadedModule>,
+    typed_extensions: Option<&'static Extensions>,
 }
 
 impl Host {
@@ -26,11 +28,18 @@ impl Host {
             let directives: Option<Vec<_>> =
                 request.configuration().map(|nodes| nodes.into_iter().map(directive).collect());
             let sections: Vec<_> = request.server_sections().into_iter().map(section).collect();
-            let hooks: Vec<_> = hook_owners().into_iter().map(hook).collect();
+            let hooks: Vec<_> = httpd::hooks().into_iter().map(hook).collect();
             Self {
-                outline: Outline::new(directives.as_deref(), &sections, UnknownHooks::among(&hooks)),
+                outline: Outline::new(
+                    directives.as_deref(),
+                    &sections,
+                    UnknownHooks::among(&hooks),
+                    &compile,
+                ),
                 modules_with_rules: loaded(&HARMLESS_IF_UNUSED),
                 authz_modules: loaded(&AUTHZ_MODULES),
+                mod_mime: LoadedModule::named("mod_mime.c"),
+                typed_extensions: request.types_file(Extensions::in_types_file),
             }
         })
     }
@@ -43,6 +52,12 @@ impl Host {
     /// Why mod_security is taken to read this response's body, if it is.
     pub fn mod_security_reads(&self, request: &Request<'_>) -> Option<String> {
         self.outline.mod_security_reads(&output_filters(request), place(request))
+    }
+
+    /// httpd keeps no text of a `.htaccess` file, so any directive of mod_mime in one may add an extension.
+    pub(super) fn typed_extensions(&self, request: &Request<'_>) -> Option<&'static Extensions> {
+        let access_file = self.mod_mime.and_then(|module| request.access_file_using(module, &|_| true));
+        self.typed_extensions.filter(|_| access_file.is_none())
     }
 
     /// `place` is what httpd matched the request's sections against.
@@ -59,6 +74,7 @@ impl Host {
                 Some(true) => Handler::FromAccessFile,
             },
             has_auth_type: request.may_ask_for_credentials(),
+            allows_multi_views: request.allows_multi_views(),
             module_with_rules: in_use.map(|&(name, _)| name),
             access_file_rule: self.authz_modules.iter().find_map(in_access_file),
         }
@@ -73,6 +89,16 @@ impl Pattern for CompiledSection {
     fn matches(&self, subject: &[u8]) -> bool {
         self.pattern_matches(subject)
     }
+}
+
+impl Pattern for Regex {
+    fn matches(&self, subject: &[u8]) -> bool {
+        self.is_match(subject)
+    }
+}
+
+fn compile(pattern: &[u8], ignores_case: bool) -> Option<Box<dyn Pattern + Send>> {
+    Some(Box::new(Regex::new(pattern, ignores_case)?))
 }
 
 pub fn section((kind, compiled): (SectionKind, &CompiledSection)) -> Section<'_> {
@@ -103,13 +129,13 @@ fn directive(node: Node) -> Directive<'static> {
     }
 }
 
-fn hook((phase, module): (Phase, Option<&'static str>)) -> Hook {
+fn hook(httpd::Hook { phase, name, modules }: httpd::Hook) -> Hook {
     let phase = match phase {
         Phase::FileLookup => config::Phase::FileLookup,
         Phase::UrlMapping => config::Phase::UrlMapping,
         Phase::Access => config::Phase::Access,
     };
-    Hook { phase, module }
+    Hook { phase, name, modules }
 }
 
 fn output_filters<'r>(request: &Request<'r>) -> Vec<OutputFilter<'r>> {

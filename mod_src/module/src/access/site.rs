@@ -8,7 +8,7 @@ use autoindex_decisions::reason::Reason;
 
 use super::host::{Host, place};
 use super::stat_memo::StatMemo;
-use super::watcher::SubrequestWatcher;
+use super::watcher::{MAX_URLS, SubrequestWatcher};
 use crate::httpd::{Request, Watcher};
 
 pub struct Site<'r> {
@@ -27,7 +27,7 @@ impl<'r> Site<'r> {
         let folder = Folder {
             configuration: host.configuration(request, place(request)),
             has_path_info: !request.path_info().is_empty(),
-            allows_multi_views: request.allows_multi_views(),
+            typed_extensions: host.typed_extensions(request),
             allows_shortcuts,
             max_path: libc::PATH_MAX as usize,
         };
@@ -69,6 +69,11 @@ impl<'r> Site<'r> {
     /// A fault, such as a lack of descriptors, that has cost the listing an entry, a title, a header or a readme.
     pub fn take_fault(&self) -> Option<io::Error> {
         self.watcher.fault.take()
+    }
+
+    /// Those of the subrequests by URL since the last call. `None` if there were too many.
+    pub(super) fn take_urls(&self) -> Option<Vec<Vec<u8>>> {
+        Some(self.watcher.urls.take()).filter(|urls| urls.len() < MAX_URLS)
     }
 
     pub(super) fn log(&self) -> RefMut<'r, SubrequestLog> {

@@ -9,9 +9,13 @@ use autoindex_listing::model::scan::is_fault;
 use super::host::{Host, place};
 use crate::httpd::{Request, Status, Watcher};
 
+pub(super) const MAX_URLS: usize = 32;
+
 #[derive(Default)]
 pub struct SubrequestWatcher {
     log: RefCell<SubrequestLog>,
+    /// Of the latest subrequests by URL, such as those for index files.
+    pub(super) urls: RefCell<Vec<Vec<u8>>>,
     /// The first fault of the disk or the machine.
     pub(super) fault: Cell<Option<io::Error>>,
 }
@@ -28,6 +32,10 @@ impl Watcher for SubrequestWatcher {
         let (host, mut log) = (Host::of(look_up), self.log());
         if !is_for_file {
             log.note_url(&host.outline, place(look_up));
+            let mut urls = self.urls.borrow_mut();
+            if urls.len() < MAX_URLS {
+                urls.push(look_up.url_path().to_vec());
+            }
         } else if look_up.parent().is_some_and(|parent| parent.is_missing()) {
             // mod_negotiation looks up each variant of a file that is not there.
             log.note_negotiation();

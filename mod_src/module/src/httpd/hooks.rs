@@ -1,6 +1,6 @@
 //! Which modules have a say in a look-up.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
 use super::guard::guard;
@@ -15,34 +15,30 @@ pub enum Phase {
     Access,
 }
 
-/// With the address of its function.
-type Hook = (Phase, usize);
+pub struct Hook {
+    pub phase: Phase,
+    /// As in `ap_hook_NAME`.
+    pub name: &'static str,
+    /// Empty for code that belongs to no module.
+    pub modules: Vec<&'static str>,
+}
 
-/// Each phase with the modules that have a hook in it. `None` is code that belongs to no module.
-///
-/// httpd records a name with each hook, but only that of the module that it last set up. So a hook
+/// With its name, and the address of its function.
+type Registration = (Phase, &'static str, usize);
+
+/// httpd records a module's name with each hook, but only that of the module that it last set up. So a hook
 /// is laid to every module of the object that holds its function. A name lives until a restart,
 /// which no request outlives.
-pub fn hook_owners() -> Vec<(Phase, Option<&'static str>)> {
+pub fn hooks() -> Vec<Hook> {
     let objects = loaded_objects();
     let object_of = |address: usize| objects.iter().position(|object| object.contains(&address));
     let modules: Vec<_> = modules().map(|(address, name)| (object_of(address), name)).collect();
-    let mut owners = Vec::with_capacity(64);
-    let mut seen = Vec::with_capacity(64);
-    for (phase, function) in hooks() {
+    let hook = |(phase, name, function)| {
         let object = object_of(function);
-        if seen.contains(&(phase, object)) {
-            continue;
-        }
-        seen.push((phase, object));
-        let count_before = owners.len();
         let within = modules.iter().filter(|(home, _)| object.is_some() && *home == object);
-        owners.extend(within.map(|(_, name)| (phase, Some(*name))));
-        if owners.len() == count_before {
-            owners.push((phase, None));
-        }
-    }
-    owners
+        Hook { phase, name, modules: within.map(|(_, module)| *module).collect() }
+    };
+    registrations().into_iter().map(hook).collect()
 }
 
 /// The address and name of each.
@@ -55,19 +51,27 @@ fn modules() -> impl Iterator<Item = (usize, &'static str)> {
     }
 }
 
-fn hooks() -> Vec<Hook> {
+fn registrations() -> Vec<Registration> {
     /// # Safety
-    /// `hooks` is the vector below.
-    unsafe extern "C" fn visit(hooks: *mut c_void, phase: sys::aix_phase, function: usize) {
+    /// `hooks` is the vector below, and `name` is a literal.
+    unsafe extern "C" fn visit(
+        hooks: *mut c_void,
+        phase: sys::aix_phase,
+        name: *const c_char,
+        function: usize,
+    ) {
         let phase = match phase {
             sys::AIX_URL_MAPPING => Phase::UrlMapping,
             sys::AIX_ACCESS => Phase::Access,
             _ => Phase::FileLookup,
         };
         // SAFETY: the caller's promise.
-        unsafe { guard(ptr::null(), || (*hooks.cast::<Vec<Hook>>()).push((phase, function))) };
+        unsafe {
+            let name = CStr::from_ptr(name).to_str().unwrap_or_default();
+            guard(ptr::null(), || (*hooks.cast::<Vec<Registration>>()).push((phase, name, function)));
+        }
     }
-    let mut hooks: Vec<Hook> = Vec::with_capacity(64);
+    let mut hooks: Vec<Registration> = Vec::with_capacity(64);
     // SAFETY: the shim calls `visit` only before it returns.
     unsafe { sys::aix_visit_hooks(Some(visit), (&raw mut hooks).cast()) };
     hooks

@@ -5,7 +5,8 @@ use std::ptr;
 
 use super::guard::guard;
 use super::{
-    Commands, Module, Request, Status, c_string, config, file_info, findings, sys, tree, turns, watch,
+    Commands, Module, Request, Status, c_string, config, file_info, findings, sys, tree, turns, types_config,
+    watch,
 };
 use crate::system::panic_location;
 
@@ -70,13 +71,14 @@ unsafe extern "C" fn register_hooks<M: Module>(_: *mut sys::apr_pool_t) {
 unsafe extern "C" fn post_config<M: Module>(
     pool: *mut sys::apr_pool_t,
     _log_pool: *mut sys::apr_pool_t,
-    _temporary_pool: *mut sys::apr_pool_t,
+    temporary_pool: *mut sys::apr_pool_t,
     main_server: *mut sys::server_rec,
 ) -> c_int {
     // SAFETY: the caller's promise.
     let has_worked = unsafe {
         guard(ptr::null(), || {
             tree::keep_file_names(main_server);
+            types_config::keep_text(main_server, temporary_pool);
             turns::create(pool);
             // httpd reads its configuration twice before it starts.
             if sys::ap_state_query(sys::AP_SQ_MAIN_STATE) != sys::AP_SQ_MS_CREATE_PRE_CONFIG {

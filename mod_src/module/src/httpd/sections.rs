@@ -3,7 +3,7 @@
 use std::ptr;
 
 use super::server::LoadedModule;
-use super::{Request, bytes, c_string, items, sys};
+use super::{Request, bytes, c_string, items, regex, sys};
 
 type Vector = *const sys::ap_conf_vector_t;
 
@@ -39,7 +39,7 @@ impl CompiledSection {
         // SAFETY: the section has a compiled expression, or else an argument. The subject outlives the call.
         unsafe {
             match self.0.r.as_ref() {
-                Some(regex) => sys::ap_regexec(regex, c_string(subject).as_ptr(), 0, ptr::null_mut(), 0) == 0,
+                Some(regex) => regex::is_match(regex, subject),
                 None => sys::apr_fnmatch(self.0.d, c_string(subject).as_ptr(), sys::APR_FNM_PATHNAME) == 0,
             }
         }

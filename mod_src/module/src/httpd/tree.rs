@@ -52,12 +52,17 @@ unsafe fn siblings(first: *const sys::ap_directive_t) -> impl Iterator<Item = No
     unsafe { std::iter::successors(first.as_ref(), |node| node.next.as_ref()).map(Node) }
 }
 
+pub(super) fn outermost() -> impl Iterator<Item = Node> {
+    // SAFETY: this is the tree's first node.
+    unsafe { siblings(sys::ap_conftree) }
+}
+
 /// # Safety
 /// For the `post_config` hook, when all names are still there.
 pub unsafe fn keep_file_names(main_server: *mut sys::server_rec) {
     // SAFETY: the caller's promise.
     unsafe {
-        let (mut names, mut waiting) = (HashMap::new(), Vec::from_iter(siblings(sys::ap_conftree)));
+        let (mut names, mut waiting) = (HashMap::new(), Vec::from_iter(outermost()));
         while let Some(node) = waiting.pop() {
             waiting.extend(node.children());
             let copy = || String::from_utf8_lossy(bytes(node.0.filename).unwrap_or_default()).into_owned();
@@ -71,10 +76,10 @@ impl Request<'_> {
     /// The outermost nodes of the main server, and then those of this virtual host. `None` if the host is
     /// not in the tree. This is a slow walk.
     pub fn configuration(&self) -> Option<Vec<Node>> {
-        // SAFETY: the server record and the tree live unchanged until a restart.
-        let (server, outermost) = unsafe { (&*self.fields().server, siblings(sys::ap_conftree)) };
+        // SAFETY: the server record lives unchanged until a restart.
+        let server = unsafe { &*self.fields().server };
         let (hosts, mut nodes): (Vec<_>, Vec<_>) =
-            outermost.partition(|node| node.starts_with("<VirtualHost"));
+            outermost().partition(|node| node.starts_with("<VirtualHost"));
         // By address, since the name may be gone.
         let is_own =
             |host: &Node| host.0.filename == server.defn_name && host.line() == server.defn_line_number;
