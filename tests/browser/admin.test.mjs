@@ -5,9 +5,10 @@ import { join } from 'node:path';
 import { it } from 'node:test';
 import { unpack } from './archives.mjs';
 import { hasButton, press, withFreshProfiles } from './download-suite.mjs';
-import { assertAccessible, assertFitsPhone, clickHeading, eventually, shownNames, texts } from './support.mjs';
+import { assertAccessible, assertFitsPhone, clickHeading, eventually, leave, shownNames, texts } from './support.mjs';
 
-const asGerman = (page) => page.evaluateOnNewDocument(() => Object.defineProperty(navigator, 'languages', { value: ['de'] }));
+const asGerman = (page) =>
+  page.evaluateOnNewDocument(() => Object.defineProperty(navigator, 'languages', { value: ['de'] }));
 const asBlob = (page) => page.evaluateOnNewDocument(() => { delete window.showSaveFilePicker; });
 const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
 const visible = (page, selector) => page.$$eval(selector, (found) =>
@@ -136,7 +137,7 @@ withFreshProfiles('an admin\'s settings', ({ site, open, itInChromium }) => {
         await loaded(page);
         await pressOnRow(page, 'v');
         await press(page, 'Grid');
-        await Promise.all([page.waitForNavigation(), (await page.waitForSelector('img.face')).click()]);
+        await leave(page, async () => (await page.waitForSelector('img.face')).click());
         assert.match(page.url(), /viewer\/viewer\.jpg$/);
         assert.deepEqual(requests.filter((url) => url.includes('asset=viewer')), []);
       }, { allowedErrors: /Content.Security.Policy/ }));
