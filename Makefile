@@ -59,6 +59,7 @@ bench: build
 	@scripts/setup bench
 	PYTHONPATH=tests $(PYTHON) bench/servers.py
 	PYTHONPATH=tests $(PYTHON) bench/generate.py
+	PYTHONPATH=tests $(PYTHON) bench/sync.py
 	PYTHONPATH=tests $(PYTHON) bench/thumbnails.py
 	PYTHONPATH=tests $(PYTHON) bench/readmes.py
 	node bench/browser.mjs

@@ -6,6 +6,7 @@ import pytest
 pytest.register_assert_rewrite("support")
 
 from support.httpd import STOCK, Httpd, make_folder, remove_folder  # noqa: E402
+from support.relay import Relay  # noqa: E402
 
 os.umask(0o022)
 
@@ -34,3 +35,15 @@ def serve(root):
 def serve_both(serve):
     """Ours and stock, with one configuration."""
     return lambda config="", **options: (serve(config, **options), serve(config, module=STOCK, **options))
+
+
+@pytest.fixture
+def relay(serve):
+    """Starts proxies in front of a server, by default a plain one on `root`."""
+    with ExitStack() as relays:
+        yield lambda meddle=lambda _: None, origin=None: relays.enter_context(Relay(origin or serve(), meddle))
+
+
+@pytest.fixture
+def copy(scratch):
+    return scratch / "copy"

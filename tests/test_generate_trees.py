@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import re
 import signal
 import subprocess
 
@@ -9,7 +10,8 @@ import pytest
 from support.command import command, listed, paths_below, start, state
 from support.httpd import COMMAND, wait_until
 from support.pages import by_name, run
-from support.trees import Link, build, copy_fixture, touch
+from support.sandbox import sandboxed
+from support.trees import Link, aged, build, copy_fixture, touch
 
 FORMATS = ["--format", "xml,json,index,eplf,atom,csv", "--base-url", "https://example.org/"]
 
@@ -179,3 +181,50 @@ def test_a_base_url_may_be_a_path(base, root):
     assert "<title>Index of /pub/sub</title>" in (root / "sub/index.html").read_text()
     assert ("its links are relative" in result.stderr) == base.startswith("/")
     assert "a path such as /pub/" in command("generate", root, "--base-url", "pub", status=2).stderr
+
+
+def test_the_next_run_gives_back_the_dates_that_a_killed_one_changed(root, scratch):
+    options = ["generate", "--assets-url", "/assets/", many_folders(root)]
+    killed = subprocess.run([*sandboxed("killed before it sets a date"), COMMAND, *options], cwd=scratch, check=False)
+    folders = [path for path in root.rglob("*") if path.is_dir()]
+    assert killed.returncode == -signal.SIGSYS and {folder.stat().st_mtime for folder in folders} != {10**9}
+    command(*options)
+    assert {(folder.stat().st_mtime, *os.listxattr(folder)) for folder in folders} == {(10**9,)}
+
+
+def test_a_plus_is_encoded_in_every_link(root):
+    command("generate", build(root, {"a+b.deb": "", "c++/d": ""}), *FORMATS)
+    for name in ["index.html", "index.xml", "index.json", "index.csv", "index.atom", "index.http-index"]:
+        text = (root / name).read_text()
+        assert "a%2Bb.deb" in text and not re.search(r'href\W{1,3}[^"]*a\+b', text), name
+    assert "https://example.org/c%2B%2B/d" in (root / "c++/index.atom").read_text()
+    assert command("ls", "-R", root).stdout.split() == ["a+b.deb", "c++/", "c++/d"]
+
+
+@pytest.mark.parametrize("name", ["index.htm", "index.php"])
+def test_a_page_of_ours_hides_no_other_index_file(name, root):
+    command("generate", build(root, {"old/a": ""}))
+    assert name in command("generate", build(root, {f"old/{name}": "", f"new/{name}": "", "new/sub/a": ""})).stderr
+    assert sorted(str(page.parent.relative_to(root)) for page in root.rglob("index.html")) == [".", "new/sub"]
+    assert (root / "index.html").read_text().count('ownPage="true"') == 2
+
+
+@pytest.mark.parametrize("base", ["/pub/", "/pub/a/own/b/"])
+@pytest.mark.parametrize("is_elsewhere", [False, True])
+def test_a_run_in_a_subfolder_keeps_the_tree_whole(base, is_elsewhere, root, scratch):
+    aged(build(root, {"a/own/index.html": "", "a/own/b/c/file": ""}))
+    output = scratch / "pages" if is_elsewhere else root
+
+    def generate(below, base):
+        command("generate", root / below, "--base-url", base, *["--output", output / below] * is_elsewhere)
+
+    generate("", "/pub/")
+    before = state(output)
+    generate("a/own/b", base)
+    assert state(output) == before
+
+
+def test_a_folder_that_the_tree_does_not_list_is_a_top_of_its_own(root):
+    command("generate", build(root, {".private/a": ""}))
+    command("generate", root / ".private")
+    assert (root / ".private/autoindex-assets").is_dir()

@@ -179,7 +179,7 @@ def test_failed_subfolders_are_reported(root, serve):
 @pytest.mark.parametrize(
     "entries, message",
     [
-        ({"loop": Link(".")}, "limit of 32 levels"),
+        ({"loop": Link(".")}, "link cycle"),
         ({"one": Link("."), "two": Link(".")}, "link cycle"),
         ({"loop": Link("."), "old": File(mtime=5)}, "link cycle"),
     ],

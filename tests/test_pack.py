@@ -232,6 +232,8 @@ def test_an_interrupted_run_leaves_nothing_that_looks_whole(number, failing_serv
     leftovers = [path for path in archive.parent.iterdir() if path != archive]
     assert [path.suffix for path in leftovers] == [".partial"] * (number == signal.SIGKILL)
     assert all("ends early" in command("ls", path, status=1).stderr for path in leftovers)
+    pack(url, archive, "--include", "z")
+    assert list(archive.parent.iterdir()) == [archive]
 
 
 def test_a_cut_or_foreign_archive_is_refused(root, archive):

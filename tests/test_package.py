@@ -169,7 +169,7 @@ def test_the_manual_and_the_completions_know_every_option(package, scratch):
     manual = run("man", "--local-file", share / "man/man1/autoindex-xml.1.gz", env={**os.environ, "LC_ALL": "C"})
     zsh = (share / "zsh/vendor-completions/_autoindex-xml").read_text()
     fish = (share / "fish/vendor_completions.d/autoindex-xml.fish").read_text()
-    for subcommand in ["generate", "ls", "pack"]:
+    for subcommand in ["generate", "ls", "pack", "sync"]:
         options = set(re.findall(r"^ +(?:-\w, )?(--[\w-]+)", command(subcommand, "--help").stdout, re.M))
         complete = f"""source {share}/bash-completion/completions/autoindex-xml
             COMP_WORDS=(autoindex-xml {subcommand} --) COMP_CWORD=2

@@ -63,6 +63,8 @@ def test_the_command_works_in_a_sandbox(policy, pub, scratch, serve):
     }
     assert len(run_in_sandbox("ls", serve().url + "/pub/").splitlines()) == 408
     run_in_sandbox("pack", pub, "--output", scratch / "pub.mhtml")
+    run_in_sandbox("sync", serve().url + "/pub/", scratch / "copy")
+    assert len(list((scratch / "copy").iterdir())) == 408
 
 
 def limit(pid, option):

@@ -55,3 +55,18 @@ def parts_of(archive):
     parts = {"".join(part["Content-Location"].split()): part for part in message.get_payload()}
     assert len(parts) == len(message.get_payload()), "a location comes twice"
     return parts
+
+
+def sync(url, copy, *options, status=0, **variables):
+    return command("sync", *options, url, copy, status=status, **variables)
+
+
+def contents(root):
+    """By path: a file's bytes and date, a link's target, or None for a folder."""
+
+    def content(path):
+        if path.is_symlink():
+            return os.readlink(path)
+        return None if path.is_dir() else (path.read_bytes(), int(path.stat().st_mtime))
+
+    return {str(path.relative_to(root)): content(path) for path in root.rglob("*")}

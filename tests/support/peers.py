@@ -68,6 +68,9 @@ class Lighttpd(Peer):
             server.document-root = "{root}"
             server.upload-dirs = ("{self.folder}")
             dir-listing.activate = "enable"
+            server.stat-cache-engine = "disable"
+            # For a file of unknown type it sends no Last-Modified.
+            mimetype.assign = ("" => "text/plain")
             """)
         package = PACKAGES / "lighttpd/usr"
         self.command = [

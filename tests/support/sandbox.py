@@ -6,7 +6,7 @@ import os
 import sys
 
 ALLOW, KILL, FAIL = 0x7FFF0000, 0x80000000, 0x00050000
-MASKED_EQUAL, CLONE_THREAD = 7, 0x10000
+GREATER, MASKED_EQUAL, CLONE_THREAD = 6, 7, 0x10000
 
 # A part of what systemd allows under SystemCallFilter=@system-service and ~@resources @privileged.
 SERVICE = """accept accept4 access alarm arch_prctl bind brk chdir chmod clock_getres clock_gettime clock_nanosleep
@@ -18,7 +18,8 @@ SERVICE = """accept accept4 access alarm arch_prctl bind brk chdir chmod clock_g
     rename renameat renameat2 restart_syscall rseq rt_sigaction rt_sigprocmask rt_sigreturn rt_sigtimedwait
     sched_getaffinity sched_yield select semctl semget semop semtimedop sendfile sendmsg sendto set_robust_list
     set_tid_address setpgid setsid setsockopt shutdown sigaltstack socket socketpair statfs statx sysinfo tgkill times
-    umask uname unlink unlinkat utimensat wait4 write writev"""
+    umask uname unlink unlinkat utimensat wait4 write writev
+    fremovexattr fsetxattr lgetxattr symlinkat"""
 # Such a unit starts httpd as its user. Started by root, httpd needs these to get there.
 TO_DROP_ROOT = "chown fchown setgid setgroups setuid"
 
@@ -42,6 +43,15 @@ def policies():
     }
 
 
+def accidents():
+    """Policies under which a program cannot finish."""
+    return {
+        # Messages are shorter.
+        "full disk": (ALLOW, [(FAIL | errno.ENOSPC, "write", Comparison(2, GREATER, 1000, 0))]),
+        "killed before it sets a date": (ALLOW, [(KILL, "utimensat")]),
+    }
+
+
 def sandboxed(policy):
     """What to put before a command."""
     return [sys.executable, __file__, policy]
@@ -50,7 +60,7 @@ def sandboxed(policy):
 def main(policy, *command):
     library = ctypes.CDLL("libseccomp.so.2")
     library.seccomp_init.restype = ctypes.c_void_p
-    default, rules = policies()[policy]
+    default, rules = (policies() | accidents())[policy]
     context = ctypes.c_void_p(library.seccomp_init(ctypes.c_uint32(default)))
     for action, name, *comparisons in rules:
         number = library.seccomp_syscall_resolve_name(name.encode())

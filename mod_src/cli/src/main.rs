@@ -3,12 +3,15 @@
 #![forbid(unsafe_code)]
 
 mod generate;
+mod http;
 mod interrupt;
+mod lock;
 mod ls;
 mod manual;
 mod pack;
 mod page;
 mod site;
+mod sync;
 mod terminal;
 mod walk;
 
@@ -33,6 +36,7 @@ enum Command {
     Generate(Box<generate::Options>),
     Ls(ls::Options),
     Pack(pack::Options),
+    Sync(sync::Options),
     /// Write the CSS, scripts, stylesheets and schemas into a folder, for IndexAssetsURL
     Assets {
         /// Created if it is missing. Files with the assets' names are replaced
@@ -60,6 +64,7 @@ fn main() -> ExitCode {
         Command::Generate(options) => in_thread_pool(|| generate::run(&options)),
         Command::Ls(options) => in_thread_pool(|| ls::run(&options)),
         Command::Pack(options) => in_thread_pool(|| pack::run(&options)),
+        Command::Sync(options) => sync::run(&options),
         Command::Assets { dir } => write_assets(&dir),
         Command::Manual => manual::print_page(Command::command()),
         Command::Completions { shell } => manual::print_completions(Command::command(), shell),

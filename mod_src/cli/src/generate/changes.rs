@@ -7,11 +7,18 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process;
 use std::sync::{PoisonError, RwLock};
+use std::time::{Duration, SystemTime};
+
+use xattr::FileExt;
 
 use super::progress::Progress;
 use crate::interrupt;
 use crate::site::own_names::{TEMPORARY_PREFIX, TEMPORARY_SUFFIX};
 use crate::terminal::printable;
+
+/// While a folder's date is off, this extended attribute has its true one, and when the change began.
+const DATE_NOTE: &str = "user.autoindex-xml.date";
+const LONGEST_CHANGE: Duration = Duration::from_secs(2);
 
 pub struct Changes<'a> {
     is_dry_run: bool,
@@ -113,11 +120,37 @@ impl<'a> Changes<'a> {
         let _under_way = self.folder_dates.read().unwrap_or_else(PoisonError::into_inner);
         let handle = File::open(folder)?;
         let date = handle.metadata()?.modified()?;
+        let note = [date, SystemTime::now()].map(|time| nanoseconds(time).to_string()).join(" ");
+        let _ = handle.set_xattr(DATE_NOTE, note.as_bytes());
         let outcome = act();
         // Only the folder's owner may do this. For others, the new date is the true one.
         let _ = handle.set_modified(date);
+        let _ = handle.remove_xattr(DATE_NOTE);
         outcome
     }
+
+    /// Gives a folder its date back if a run was killed while it changed it.
+    pub fn mend_date(&self, folder: &Path) {
+        let mend = || {
+            let note = String::from_utf8(xattr::get(folder, DATE_NOTE).ok()??).ok()?;
+            let handle = File::open(folder).ok()?;
+            let (date, began) = note.split_once(' ')?;
+            let [date, began] = [date, began].map(|text| text.parse().ok().map(Duration::from_nanos));
+            let present = Duration::from_nanos(nanoseconds(handle.metadata().ok()?.modified().ok()?));
+            // Any later date is that of a change by the user.
+            if present.abs_diff(began?) < LONGEST_CHANGE {
+                handle.set_modified(SystemTime::UNIX_EPOCH + date?).ok()?;
+            }
+            handle.remove_xattr(DATE_NOTE).ok()
+        };
+        if !self.is_dry_run {
+            mend();
+        }
+    }
+}
+
+fn nanoseconds(time: SystemTime) -> u64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos() as u64
 }
 
 fn announce(verb: &str, path: &Path) -> io::Result<()> {

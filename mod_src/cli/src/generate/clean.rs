@@ -24,6 +24,7 @@ impl Cleaner<'_> {
     /// Goes through ignored folders and version control's too: an earlier run may have written
     /// there. Says whether anything was ours.
     pub fn clean_tree(&self, folder: &Path) -> bool {
+        self.changes.mend_date(folder);
         let outcome = subfolders_and_leftovers(folder).and_then(|(subfolders, leftovers)| {
             let had_own_files: Vec<bool> =
                 subfolders.par_iter().map(|name| self.clean_tree(&folder.join(name))).collect();

@@ -3,13 +3,13 @@
 mod changes;
 mod clean;
 mod inserts;
-mod lock;
 mod options;
 mod own_folders;
 mod page_files;
 mod pages;
 mod progress;
 mod thumbnails;
+mod top;
 
 use std::fs;
 use std::io;
@@ -17,12 +17,13 @@ use std::path::{Path, PathBuf};
 
 use crate::site::MediaTypes;
 use crate::terminal::report;
-use crate::{Outcome, interrupt};
+use crate::{Outcome, interrupt, lock};
 use changes::Changes;
 use clean::Cleaner;
 pub use options::Options;
 use pages::Pages;
 use progress::Progress;
+use top::Top;
 
 pub fn run(options: &Options) -> Outcome {
     let root = fs::canonicalize(&options.dir).map_err(about(&options.dir))?;
@@ -51,10 +52,11 @@ pub fn run(options: &Options) -> Outcome {
                 "--format {word}: without --base-url https://HOST/PATH its links are relative, which not every reader resolves"
             ));
         }
+        let top = Top::above(&root, &output, &options.base_url.path);
         if options.assets_url.is_none() {
-            own_folders::write_assets(&output, &changes, &progress)?;
+            own_folders::write_assets(&top.output, &changes, &progress)?;
         }
-        Pages::new(options, &settings, &types, (&root, &output), &cleaner).write_all();
+        Pages::new(options, &settings, &types, &top, &cleaner).write_all(&top.start);
     }
     Ok(progress.finish(options.dry_run))
 }

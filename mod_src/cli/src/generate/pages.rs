@@ -21,6 +21,7 @@ use super::options::Options;
 use super::page_files;
 use super::progress::Progress;
 use super::thumbnails::Thumbnails;
+use super::top::Top;
 use crate::site::own_names::{self, PAGE, companion_formats};
 use crate::site::seal::Owned;
 use crate::site::{self, MediaTypes, Tree};
@@ -30,6 +31,8 @@ pub struct Pages<'a> {
     tree: Tree<'a>,
     /// The top of the tree that gets the pages. Without `--output`, that is the source.
     output: &'a Path,
+    /// The path of its URL.
+    base_path: &'a [u8],
     types: &'a MediaTypes,
     inserts: Inserts<'a>,
     cleaner: &'a Cleaner<'a>,
@@ -47,6 +50,10 @@ impl Place {
     fn read(path: PathBuf) -> io::Result<Self> {
         Ok(Self { page: Owned::read(&path, PAGE)?, path })
     }
+
+    fn site_page(&self) -> Option<PathBuf> {
+        own_names::site_page(&self.path, &self.page).map(|name| self.path.join(name))
+    }
 }
 
 impl<'a> Pages<'a> {
@@ -54,17 +61,17 @@ impl<'a> Pages<'a> {
         options: &'a Options,
         settings: &'a Settings,
         types: &'a MediaTypes,
-        (root, output): (&'a Path, &'a Path),
+        Top { root, output, base_path, .. }: &'a Top,
         cleaner: &'a Cleaner<'a>,
     ) -> Self {
         let &Cleaner { changes, progress, .. } = cleaner;
         let tree = Tree { root, settings, lists_dot_names: options.all, outputs: vec![output.into()] };
         let inserts = Inserts::new(options, root, types, progress);
-        Self { options, tree, output, types, inserts, cleaner, changes, progress }
+        Self { options, tree, output, base_path, types, inserts, cleaner, changes, progress }
     }
 
-    pub fn write_all(&self) {
-        self.write_tree(Path::new(""));
+    pub fn write_all(&self, below_top: &Path) {
+        self.write_tree(below_top);
         self.inserts.report_unused();
     }
 
@@ -78,6 +85,7 @@ impl<'a> Pages<'a> {
     }
 
     fn write_folder(&self, folder: PathBuf, below_top: &Path) -> io::Result<bool> {
+        self.changes.mend_date(&join(self.output, below_top));
         let source = Place::read(folder)?;
         let mut scan =
             self.tree.scan(&source.path, &source.page, |count| self.progress.count_entries(count))?;
@@ -98,7 +106,7 @@ impl<'a> Pages<'a> {
         let with_own_page = subfolders.par_iter_mut().map(|found| {
             let path = source.path.join(&found.name);
             let has_own_page = match found.is_link {
-                true => matches!(Owned::read(&path, PAGE), Ok(Owned::Foreign)),
+                true => Place::read(path.clone()).is_ok_and(|place| place.site_page().is_some()),
                 false => self.write_tree(&below_top.join(&found.name)),
             };
             found.metadata =
@@ -108,9 +116,9 @@ impl<'a> Pages<'a> {
         let with_own_page = with_own_page.filter_map(Result::transpose).collect::<io::Result<_>>()?;
 
         // Once both trees are uploaded, a page in the output would replace the source's own.
-        match [&source, target].into_iter().find(|place| matches!(place.page, Owned::Foreign)) {
-            Some(taken) => {
-                self.progress.kept(&taken.path.join(PAGE));
+        match [&source, target].into_iter().find_map(Place::site_page) {
+            Some(page) => {
+                self.progress.kept(&page);
                 if target.page.is_ours() {
                     self.cleaner.remove_page(&target.path, &target.page)?;
                 }
@@ -164,7 +172,7 @@ impl<'a> Pages<'a> {
         let mut settings = self.tree.settings.clone();
         let own_assets = || own_names::assets_url(below_top.components().count());
         settings.assets_url = Some(options.assets_url.clone().unwrap_or_else(own_assets).into_bytes().into());
-        let url_path = [&options.base_url.path, below_top.join("").as_os_str().as_bytes()].concat();
+        let url_path = [self.base_path, below_top.join("").as_os_str().as_bytes()].concat();
         let mut view = View::new(&settings, Query::default());
         view.is_static = true;
         let listing = site::listing(&view, &url_path, &source.path, entries, self.types, |found| {

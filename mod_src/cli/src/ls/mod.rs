@@ -2,6 +2,7 @@
 
 mod print;
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::io;
 
@@ -9,14 +10,17 @@ use clap::{ArgAction, Args};
 use url::Url;
 
 use crate::Outcome;
-use crate::page::{Member, Size};
-use crate::walk::{Archive, Disk, Failure, Fetched, Source, Start, Visitor, Walk, WalkOptions, Web};
+use crate::page::Size;
+use crate::walk::{
+    Archive, Disk, Entry, Failure, Fetched, Source, Start, Stop, Visitor, Walk, WalkOptions, Web,
+    report_max_depth, report_name_filter,
+};
 use print::{Printer, Style};
 
 /// List a folder from its index page: live, generated or packed
 ///
 /// It reads XLink pages, and the listings of mod_autoindex and nginx. A size that such a page has
-/// rounded is printed with ~ in front.
+/// rounded is printed with ~ in front. The pages of other servers are read by their links.
 ///
 /// Once the first page is found, it never leaves that folder. A subfolder that fails is reported,
 /// the walk goes on, and the exit status is 1. HTTPS trusts the system's certificates, or those in
@@ -51,6 +55,9 @@ pub fn run(options: &Options) -> Outcome {
         |source: &dyn Source, url: &Url| source.fetch(url).map_err(|reason| format!("{url}: {reason}"));
     match Start::parse(&options.start)? {
         Start::Web(url) => {
+            if options.recursive {
+                report_name_filter(&url);
+            }
             let (web, first) = Web::open(url, &options.walk)?;
             list(options, &web, first, None)
         }
@@ -67,19 +74,26 @@ pub fn run(options: &Options) -> Outcome {
 }
 
 fn list(options: &Options, source: &dyn Source, first: Fetched, archive: Option<&Archive>) -> Outcome {
-    let page = first.read().map_err(|reason| format!("{}: {reason}", first.url))?;
     let style = match options {
         Options { json: true, .. } => Style::Json,
         Options { long: true, .. } => Style::Long { has_readable_sizes: options.human_readable },
         _ => Style::Names,
     };
     let mut lister = Lister { printer: Printer::new(style), archive };
+    let filter = options.walk.filter()?;
     let max_depth = if options.recursive { options.walk.max_depth } else { Some(1) };
-    let mut walk = Walk::new(source, &mut lister, &first.url, max_depth);
-    let (written, failures) = (walk.enter(first, page), walk.failures);
-    match written.and_then(|()| lister.printer.finish()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write: {error}")),
-        _ => Ok(failures == 0),
+    let gaps = Walk { max_depth, ..options.walk.walk(source, &filter) }.run(first, &mut lister);
+    match gaps.and_then(|gaps| lister.printer.finish().map(|()| gaps).map_err(Stop::Output)) {
+        Ok(gaps) => {
+            if options.recursive {
+                report_max_depth(&gaps);
+            }
+            Ok(!gaps.iter().any(|(_, gap)| gap.is_failure()))
+        }
+        Err(Stop::NoIndexPage(message)) => Err(message),
+        // The reader has seen enough.
+        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(true),
+        Err(Stop::Output(error)) => Err(format!("cannot write: {error}")),
     }
 }
 
@@ -89,12 +103,13 @@ struct Lister<'a> {
 }
 
 impl Visitor for Lister<'_> {
-    fn member(&mut self, path: &[u8], url: &Url, mut member: Member) -> Result<(), Failure> {
+    fn entry(&mut self, entry: &Entry) -> Result<(), Failure> {
+        let mut member = Cow::Borrowed(&entry.member);
         // A packed page may name a file that could not be had, or whose size was another.
-        if let Some(archive) = self.archive.filter(|_| !path.ends_with(b"/")) {
-            member.size = Some(Size::Exact(archive.size_of(url).map_err(Failure::Member)?));
+        if let Some(archive) = self.archive.filter(|_| !entry.is_folder()) {
+            member.to_mut().size = Some(Size::Exact(archive.size_of(&entry.url)?));
         }
-        Ok(self.printer.print(path, url, &member)?)
+        Ok(self.printer.print(&entry.path, &entry.url, &member)?)
     }
 
     fn before_fetch(&mut self) -> io::Result<()> {

@@ -38,6 +38,11 @@ impl Printer {
             let size = member.size.as_ref().map_or("-".into(), as_text);
             let [date, media_type] = [&member.last_modified, &member.content_type]
                 .map(|fact| printable(fact.as_deref().unwrap_or("-").as_bytes()));
+            let media_type = match (member.is_link, &member.content_type) {
+                (true, Some(_)) => format!("symlink,{media_type}"),
+                (true, None) => "symlink".into(),
+                _ => media_type,
+            };
             write!(self.out, "{size:>width$}  {date:<20}  {media_type:<24}  ")?;
         }
         writeln!(self.out, "{}", printable(path))
@@ -72,6 +77,8 @@ fn as_json(path: &[u8], url: &Url, member: &Member) -> String {
         "approximateSize": approximate_size,
         "lastMod": member.last_modified,
         "contentType": member.content_type,
+        "symlink": member.is_link.then_some(true),
+        "ownPage": member.has_own_page.then_some(true),
     });
     if let Some(fields) = object.as_object_mut() {
         fields.retain(|_, value| !value.is_null());

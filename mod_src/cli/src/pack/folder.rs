@@ -14,13 +14,14 @@ use autoindex_listing::view::query::Query;
 use percent_encoding::percent_decode_str;
 use url::Url;
 
-use super::content::{Content, Files, Labels};
-use crate::page::{self, Member};
+use super::content::{Files, Labels, Receiver};
+use crate::http::Error;
+use crate::page::{self, Member, Size};
 use crate::site::own_names::{self, PAGE};
 use crate::site::seal::Owned;
 use crate::site::{self, MediaTypes, Scan, Tree};
 use crate::terminal::report;
-use crate::walk::{Disk, Fetched, Source};
+use crate::walk::{Disk, Failure, Fetched, Source};
 
 /// A host that can never exist (RFC 2606). Browsers load no `file:` parts, and those would also
 /// give the local path away.
@@ -65,21 +66,22 @@ impl<'a> Folder<'a> {
 }
 
 impl Source for Folder<'_> {
-    fn fetch(&self, url: &Url) -> Result<Fetched, String> {
+    fn fetch(&self, url: &Url) -> Result<Fetched, Error> {
         let bytes = self.page(&self.disk.folder(url)?, url).map_err(|error| error.to_string())?;
         Ok(Fetched { url: url.clone(), bytes, content_type: None })
     }
 }
 
 impl Files for Folder<'_> {
-    fn open(&self, url: &Url) -> Result<Content, String> {
-        let file = self.disk.open_file(url)?;
+    /// The file on disk counts, even if a generated page is older.
+    fn copy(&self, url: &Url, _size: Option<&Size>, receive: Receiver<'_>) -> Result<(), Failure> {
+        let mut file = self.disk.open_file(url).map_err(Failure::Member)?;
         let name: Vec<u8> = percent_decode_str(url.path().rsplit('/').next().unwrap_or_default()).collect();
         let labels = Labels {
             content_type: Some(self.types.of(&name).into()),
             last_modified: file.metadata().ok().map(|metadata| date::http(metadata.mtime())),
         };
-        Ok(Content { labels, reader: Box::new(file) })
+        receive(&labels, &mut file)?.map_err(|error| Failure::Member(error.to_string()))
     }
 
     fn location(&self, url: &Url) -> Url {

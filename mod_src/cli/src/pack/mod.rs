@@ -11,11 +11,12 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
-use autoindex_listing::settings::Settings;
 use clap::{Args, ValueHint};
 
 use crate::site::{self, MediaTypes, Tree};
-use crate::walk::{Disk, Fetched, Source, Start, Walk, WalkOptions, Web, bounds};
+use crate::walk::{
+    Disk, Fetched, Source, Start, Stop, Walk, WalkOptions, Web, report_max_depth, report_name_filter,
+};
 use crate::{Outcome, interrupt};
 use content::Files;
 use download::Download;
@@ -44,51 +45,56 @@ pub struct Options {
     all: bool,
     #[command(flatten)]
     walk: WalkOptions,
+    /// Let a file redirect to any server. No credentials, own headers or query go there
+    #[arg(long)]
+    follow_mirrors: bool,
     /// Print no progress and no summary
     #[arg(short, long)]
     quiet: bool,
 }
 
 pub fn run(options: &Options) -> Outcome {
-    let settings = site::ignoring(&options.ignore)?;
+    let mut filter = options.walk.filter()?;
+    filter.ignored = site::ignoring(&options.ignore)?;
     let start = Start::parse(&options.source)?;
     interrupt::watch()?;
     let writer = Writer::create(&options.output).map_err(|error| cannot_write(options, &error))?;
     match start {
         Start::Web(url) => {
+            report_name_filter(&url);
             let (web, first) = Web::open(url, &options.walk)?;
-            let root = bounds::folder_of(&first.url);
-            let files = Download { web: web.clone(), root, timeout: options.walk.timeout };
-            pack(options, &settings, writer, (&web, &files), first)
+            let files = Download { web: &web, follows_mirrors: options.follow_mirrors };
+            pack(options, &options.walk.walk(&web, &filter), writer, &files, first)
         }
         Start::Path(root) if root.is_dir() => {
             let (disk, url) = Disk::open(&root)?;
             let tree = Tree {
                 root: &root,
-                settings: &settings,
+                settings: &filter.ignored,
                 lists_dot_names: options.all,
                 outputs: writer.paths(),
             };
             let folder = Folder::new(disk, url.clone(), tree, MediaTypes::load(None)?)?;
             let first = folder.fetch(&url).map_err(|reason| format!("{}: {reason}", root.display()))?;
-            pack(options, &settings, writer, (&folder, &folder), first)
+            // On disk, every link stays in the tree, and is packed as what it points to.
+            let walk = Walk { follows_links: true, ..options.walk.walk(&folder, &filter) };
+            pack(options, &walk, writer, &folder, first)
         }
         Start::Path(path) => Err(format!("{}: the source must be a folder or a URL", path.display())),
     }
 }
 
-fn pack(
-    options: &Options,
-    settings: &Settings,
-    writer: Writer,
-    (pages, files): (&dyn Source, &dyn Files),
-    first: Fetched,
-) -> Outcome {
-    let page = first.read().map_err(|reason| format!("{}: {reason}", first.url))?;
-    let mut packer = Packer::new(writer, files, settings, options.quiet);
-    let mut walk = Walk::new(pages, &mut packer, &first.url, options.walk.max_depth);
-    let (written, failures) = (walk.enter(first, page), walk.failures);
-    written.and_then(|()| packer.finish(failures)).map_err(|error| cannot_write(options, &error))?;
+fn pack(options: &Options, walk: &Walk<'_>, writer: Writer, files: &dyn Files, first: Fetched) -> Outcome {
+    let mut packer = Packer::new(writer, files, walk.filter, options.quiet);
+    let gaps = walk.run(first, &mut packer).map_err(|stop| match stop {
+        Stop::NoIndexPage(message) => message,
+        Stop::Output(error) => cannot_write(options, &error),
+    })?;
+    if !options.quiet {
+        report_max_depth(&gaps);
+    }
+    let failures = gaps.iter().filter(|(_, gap)| gap.is_failure()).count();
+    packer.finish(failures).map_err(|error| cannot_write(options, &error))?;
     Ok(failures == 0)
 }
 

@@ -1,37 +1,36 @@
 //! Puts what the walk finds into the archive, and tells how far it is.
 
 use std::collections::HashSet;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use autoindex_listing::html::assets::{self, Asset};
-use autoindex_listing::settings::Settings;
 use url::Url;
 
-use super::content::{Content, Files, Labels};
+use super::content::{Files, Labels};
 use super::pages;
 use super::writer::Writer;
-use crate::page::{Member, Page, Size, html};
+use crate::page::{Size, html};
 use crate::terminal::{line_reset, report};
 use crate::walk::bounds::folder_of;
-use crate::walk::{Failure, Fetched, Visitor};
+use crate::walk::{Entry, Failure, Fetched, Filter, Folder, Visitor};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Packer<'a> {
     writer: Writer,
     files: &'a dyn Files,
-    settings: &'a Settings,
+    filter: &'a Filter,
     /// Their locations. One may be a listed file too, and no location may come twice.
     style_sheets: HashSet<Url>,
     progress: Progress,
 }
 
 impl<'a> Packer<'a> {
-    pub fn new(writer: Writer, files: &'a dyn Files, settings: &'a Settings, is_quiet: bool) -> Self {
+    pub fn new(writer: Writer, files: &'a dyn Files, filter: &'a Filter, is_quiet: bool) -> Self {
         let is_shown = !is_quiet && io::stderr().is_terminal();
         let progress = Progress { is_quiet, is_shown, ..Progress::default() };
-        Self { writer, files, settings, style_sheets: HashSet::new(), progress }
+        Self { writer, files, filter, style_sheets: HashSet::new(), progress }
     }
 
     pub fn finish(self, failures: usize) -> io::Result<()> {
@@ -42,14 +41,21 @@ impl<'a> Packer<'a> {
         Ok(())
     }
 
-    fn add(&mut self, location: &Url, labels: &Labels, content: impl Read) -> Result<(), Failure> {
-        self.writer.add(location, labels, content, |bytes| self.progress.count_bytes(bytes))
+    /// For content that is in memory, and so cannot fail to be read.
+    fn add_bytes(&mut self, location: &Url, content_type: Option<String>, bytes: &[u8]) -> io::Result<()> {
+        let labels = Labels { content_type, ..Labels::default() };
+        self.writer.add(location, &labels, bytes, |count| self.progress.count_bytes(count))?
+    }
+
+    fn add_file(&mut self, url: &Url, location: &Url, size: Option<&Size>) -> Result<(), Failure> {
+        self.files.copy(url, size, &mut |labels, content| {
+            self.writer.add(location, labels, content, |count| self.progress.count_bytes(count))
+        })
     }
 
     fn add_page(&mut self, fetched: &Fetched, bytes: &[u8], content_type: Option<String>) -> io::Result<()> {
-        let location = self.files.location(&folder_of(&fetched.url));
         self.progress.pages += 1;
-        despite_source(self.add(&location, &Labels { content_type, ..Labels::default() }, bytes))
+        self.add_bytes(&self.files.location(&folder_of(&fetched.url)), content_type, bytes)
     }
 
     /// A browser shows only the first page, so only that one's look is packed. Our own style sheets
@@ -61,57 +67,48 @@ impl<'a> Packer<'a> {
                 continue;
             };
             let name = url.path().rsplit('/').next().unwrap_or_default();
-            if self.is_ignored(name.as_bytes()) && built_in(&url).is_none()
-                || self.style_sheets.contains(&location)
-            {
+            let is_unwanted = self.filter.excludes(name.as_bytes()) && built_in(&url).is_none();
+            if is_unwanted || self.style_sheets.contains(&location) {
                 continue;
             }
-            let Some(content) = self.files.open(&url).ok().or_else(|| built_in(&url).map(content_of)) else {
-                continue;
-            };
-            despite_source(self.add(&location, &content.labels, content.reader).map(|()| {
-                self.style_sheets.insert(location);
-            }))?;
+            match (self.add_file(&url, &location, None), built_in(&url)) {
+                (Ok(()), _) => {}
+                (Err(Failure::Output(error)), _) => return Err(error),
+                (Err(_), Some(asset)) => {
+                    self.add_bytes(&location, Some(asset.media_type().into()), asset.body.as_bytes())?;
+                }
+                (Err(_), None) => continue,
+            }
+            self.style_sheets.insert(location);
         }
         Ok(())
-    }
-
-    fn is_ignored(&self, name: &[u8]) -> bool {
-        self.settings.ignores.hide(b"/", name)
     }
 }
 
 impl Visitor for Packer<'_> {
-    fn page(&mut self, fetched: &Fetched, page: &mut Page) -> io::Result<()> {
-        let ignored: Vec<_> = page.members.extract_if(.., |member| self.is_ignored(&member.name())).collect();
-        let (bytes, content_type) = pages::stored(fetched, page, &ignored);
-        self.add_page(fetched, &bytes, Some(content_type))?;
-        if self.progress.pages == 1 { self.add_style_sheets(fetched) } else { Ok(()) }
+    fn folder(&mut self, folder: &Folder) -> Result<(), Failure> {
+        let (bytes, content_type) = pages::stored(folder);
+        self.add_page(&folder.fetched, &bytes, Some(content_type))?;
+        if self.progress.pages == 1 {
+            self.add_style_sheets(&folder.fetched)?;
+        }
+        Ok(())
     }
 
     fn other_page(&mut self, fetched: &Fetched) -> io::Result<()> {
         self.add_page(fetched, &fetched.bytes, fetched.content_type.clone())
     }
 
-    fn member(&mut self, path: &[u8], url: &Url, _member: Member) -> Result<(), Failure> {
-        if path.ends_with(b"/") {
+    fn entry(&mut self, entry: &Entry) -> Result<(), Failure> {
+        if entry.is_folder() {
             return Ok(());
         }
-        let location = self.files.location(url);
+        let location = self.files.location(&entry.url);
         if !self.style_sheets.contains(&location) {
-            let content = self.files.open(url).map_err(Failure::Member)?;
-            self.add(&location, &content.labels, content.reader)?;
+            self.add_file(&entry.url, &location, entry.member.size.as_ref())?;
         }
         self.progress.files += 1;
         Ok(())
-    }
-}
-
-/// For parts that the archive can do without, or that cannot fail to be read.
-fn despite_source(outcome: Result<(), Failure>) -> io::Result<()> {
-    match outcome {
-        Err(Failure::Output(error)) => Err(error),
-        _ => Ok(()),
     }
 }
 
@@ -119,11 +116,6 @@ fn despite_source(outcome: Result<(), Failure>) -> io::Result<()> {
 fn built_in(url: &Url) -> Option<&'static Asset> {
     url.query().filter(|query| query.starts_with("v="))?;
     assets::named(url.path().rsplit('/').next()?.as_bytes())
-}
-
-fn content_of(asset: &'static Asset) -> Content {
-    let labels = Labels { content_type: Some(asset.media_type().into()), ..Labels::default() };
-    Content { labels, reader: Box::new(asset.body.as_bytes()) }
 }
 
 #[derive(Default)]

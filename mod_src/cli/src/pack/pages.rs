@@ -7,22 +7,25 @@ use autoindex_listing::text::escape;
 use chrono::NaiveDateTime;
 use percent_encoding::percent_decode_str;
 
-use crate::page::{Layout, Member, Page, Size};
-use crate::walk::Fetched;
+use crate::page::{Layout, Size};
+use crate::walk::{Entry, Fetched, Folder};
 
 const UTF8_HTML: &str = "text/html; charset=utf-8";
 
-/// Its bytes and media type. `ignored` are no longer among the page's members.
-pub fn stored<'f>(fetched: &'f Fetched, page: &Page, ignored: &[Member]) -> (Cow<'f, [u8]>, String) {
+/// Its bytes and media type.
+pub fn stored(folder: &Folder) -> (Cow<'_, [u8]>, String) {
+    let (fetched, ignored) = (&folder.fetched, folder.excluded.as_slice());
     let served_type = fetched.content_type.clone().filter(|name| name.starts_with("text/html"));
-    match (&page.layout, ignored) {
+    match (&folder.layout, ignored) {
         (Layout::XLink { .. }, []) => (Cow::from(&fetched.bytes), UTF8_HTML.into()),
-        (Layout::Html, []) => (Cow::from(&fetched.bytes), served_type.unwrap_or(UTF8_HTML.into())),
+        (Layout::Html | Layout::Guessed, []) => {
+            (Cow::from(&fetched.bytes), served_type.unwrap_or(UTF8_HTML.into()))
+        }
         (Layout::XLink { counts }, _) => {
-            let cuts = ignored.iter().map(|member| member.markup.clone()).chain([counts.clone()]);
+            let cuts = ignored.iter().map(|entry| entry.member.markup.clone()).chain([counts.clone()]);
             (without(&fetched.bytes, cuts.collect()).into(), UTF8_HTML.into())
         }
-        _ => (plain_page(fetched, &page.members).into_bytes().into(), UTF8_HTML.into()),
+        _ => (plain_page(fetched, &folder.entries).into_bytes().into(), UTF8_HTML.into()),
     }
 }
 
@@ -38,11 +41,11 @@ fn without(bytes: &[u8], mut cuts: Vec<Range<usize>>) -> Vec<u8> {
 }
 
 /// In nginx's layout, which can hold rounded sizes and dates without a zone.
-fn plain_page(fetched: &Fetched, members: &[Member]) -> String {
+fn plain_page(fetched: &Fetched, entries: &[Entry]) -> String {
     let title = escape::inline(&percent_decode_str(fetched.url.path()).decode_utf8_lossy());
     let mut html = format!("<!DOCTYPE html>\n<title>Index of {title}</title>\n<h1>Index of {title}</h1>\n");
     html += "<pre><a href=\"../\">../</a>\n";
-    for member in members {
+    for Entry { member, .. } in entries {
         let slash = if member.href.ends_with('/') { "/" } else { "" };
         let name = format!("{}{slash}", String::from_utf8_lossy(&member.name()));
         let date = member.last_modified.as_deref().unwrap_or_default();

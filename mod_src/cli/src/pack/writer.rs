@@ -1,18 +1,20 @@
 //! Writes the MIME file. It gets its last line and its name only when all is in it.
 
-use std::fs::{self, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use rustix::fs::{FlockOperation, flock};
 use tempfile::NamedTempFile;
 use url::Url;
 
 use super::content::Labels;
 use crate::interrupt;
-use crate::walk::Failure;
 
+const PREFIX: &str = ".autoindex-pack-";
+const SUFFIX: &str = ".partial";
 /// Every body is in base64, which has no hyphen. So no content can hold this.
 const BOUNDARY: &str = "=_autoindex-xml_=";
 /// What makes 76 characters, the most that RFC 2045 allows in a line.
@@ -29,16 +31,21 @@ pub struct Writer {
 impl Writer {
     pub fn create(path: &Path) -> io::Result<Self> {
         let destination = resolve(path)?;
+        let folder = destination.parent().unwrap_or(&destination);
+        remove_leftovers(folder);
         let _whole_step = interrupt::postpone();
         let file = tempfile::Builder::new()
-            .prefix(".autoindex-pack-")
-            .suffix(".partial")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(destination.parent().unwrap_or(&destination))?;
+            .tempfile_in(folder)?;
+        // The lock tells other runs that this file is in use. Where there are no locks, they remove nothing.
+        let _ = flock(file.as_file(), FlockOperation::LockExclusive);
         interrupt::remove_on_signal(file.path());
         let mut out = BufWriter::with_capacity(1 << 17, file);
         write!(out, "MIME-Version: 1.0\r\n")?;
         write!(out, "Content-Type: multipart/related; type=\"text/html\"; boundary=\"{BOUNDARY}\"\r\n\r\n")?;
+        out.flush()?;
         Ok(Self { out, destination })
     }
 
@@ -47,14 +54,14 @@ impl Writer {
         vec![self.out.get_ref().path().into(), self.destination.clone()]
     }
 
-    /// If `content` fails, nothing of the part remains. `on_piece` gets the bytes just read.
+    /// The inner error is that of `content`, and nothing of the part then remains. `on_piece` gets the bytes just read.
     pub fn add(
         &mut self,
         location: &Url,
         labels: &Labels,
         mut content: impl Read,
         mut on_piece: impl FnMut(usize),
-    ) -> Result<(), Failure> {
+    ) -> io::Result<io::Result<()>> {
         let start = self.out.stream_position()?;
         self.write_headers(location, labels)?;
         let (mut piece, mut encoded) = (Vec::with_capacity(PIECE_BYTES), String::new());
@@ -63,7 +70,7 @@ impl Writer {
             if let Err(error) = (&mut content).take(PIECE_BYTES as u64).read_to_end(&mut piece) {
                 self.out.seek(SeekFrom::Start(start))?;
                 self.out.get_ref().as_file().set_len(start)?;
-                return Err(Failure::Member(error.to_string()));
+                return Ok(Err(error));
             }
             encoded.clear();
             BASE64_STANDARD.encode_string(&piece, &mut encoded);
@@ -73,7 +80,7 @@ impl Writer {
             }
             on_piece(piece.len());
             if piece.len() < PIECE_BYTES {
-                return Ok(self.out.write_all(b"\r\n")?);
+                return self.out.write_all(b"\r\n").map(Ok);
             }
         }
     }
@@ -105,6 +112,19 @@ impl Writer {
         // RFC 2557 folds a long URL, and its readers drop the white space.
         let lines: Vec<_> = location.as_str().as_bytes().chunks(MAX_VALUE_BYTES).collect();
         self.out.write_all(&[b"Content-Location: ", &*lines.join(&b"\r\n\t"[..]), b"\r\n\r\n"].concat())
+    }
+}
+
+/// Those of runs that were killed. An empty one may belong to a run that is about to lock it.
+fn remove_leftovers(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let is_ours =
+            entry.file_name().to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX));
+        let is_written = || entry.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0);
+        let is_free = |file: File| flock(file, FlockOperation::NonBlockingLockExclusive).is_ok();
+        if is_ours && is_written() && File::open(entry.path()).is_ok_and(is_free) {
+            let _ = fs::remove_file(entry.path());
+        }
     }
 }
 

@@ -13,8 +13,8 @@ const CUT_MARK: &str = "..>";
 /// Blocks inside more blocks than this are not told apart.
 const MAX_NESTING: usize = 64;
 
-/// The error says why this is no listing.
-pub fn members(page: &str) -> Result<Vec<Member>, String> {
+/// `None` for a page in another layout.
+pub fn members(page: &str) -> Result<Option<Vec<Member>>, String> {
     let mut reader = Reader::default();
     html::for_each_token(page, |token| reader.take(token));
     while !reader.open.is_empty() {
@@ -23,10 +23,10 @@ pub fn members(page: &str) -> Result<Vec<Member>, String> {
     let has_title = reader.title.trim_start().starts_with(TITLE_START);
     match reader.best {
         Some(block) if block.is_marked && !block.is_closed => Err("it ends early".into()),
-        Some(block) if block.is_marked => Ok(block.members),
+        Some(block) if block.is_marked => Ok(Some(block.members).filter(|_| !block.has_strange_link)),
         // At the top of a site, nothing marks the `<ul>` of an empty folder.
-        _ if has_title && reader.has_empty_list => Ok(Vec::new()),
-        _ => Err("it has no XLink arc to members, and no listing of mod_autoindex or nginx".into()),
+        _ if has_title && reader.has_empty_list && !reader.has_link => Ok(Some(Vec::new())),
+        _ => Ok(None),
     }
 }
 
@@ -37,10 +37,17 @@ struct Reader {
     open: Vec<Block>,
     best: Option<Block>,
     has_empty_list: bool,
+    /// Besides the address in a signature.
+    has_link: bool,
 }
 
 impl Reader {
     fn take(&mut self, token: Token<'_>) {
+        if let Token::Start(tag) = token
+            && &*tag.name == "a"
+        {
+            self.has_link |= html::attribute(tag, "href").is_some_and(|href| !href.starts_with("mailto:"));
+        }
         match token {
             Token::Start(tag) if &*tag.name == "title" => self.is_in_title = true,
             Token::End("title") => self.is_in_title = false,
@@ -106,6 +113,8 @@ struct Block {
     named_links: usize,
     /// It has something that only a server's listing has.
     is_marked: bool,
+    /// A row leads neither to a child nor to the parent. Those servers write no such row.
+    has_strange_link: bool,
     is_closed: bool,
 }
 
@@ -154,10 +163,17 @@ impl Block {
         }
         self.rows += 1;
         let href = row.href.as_deref().filter(|_| !row.link_text.is_empty());
-        if let Some(href) = href.filter(|href| is_child(href)) {
+        // In a copy that `wget -k` has made, a folder's link leads to the page that was saved for it.
+        let href = href.map(|href| {
+            href.strip_suffix("index.html").filter(|rest| names_child_folder(rest)).unwrap_or(href)
+        });
+        if let Some(href) = href.filter(|href| is_child(href) && !(self.rows == 1 && href.contains("%3FC=")))
+        {
             self.add_member(href, &row);
         } else if self.rows == 1 {
             self.read_first_row(&row);
+        } else {
+            self.has_strange_link |= href.is_some() && !is_parent_text(row.link_text.trim());
         }
     }
 
@@ -201,7 +217,11 @@ impl Block {
             member.last_modified = date.and_then(|(day, time)| facts::local_minute(day, time));
         }
         if !self.lacks_size && (self.lacks_date || member.last_modified.is_some()) {
-            member.size = words.next().and_then(Size::parse);
+            // A description stands further off than a unit.
+            let number = words.next().unwrap_or_default();
+            let with_unit = words.next().map(|unit| format!("{number} {unit}"));
+            let with_unit = with_unit.filter(|size| text.replace('\u{A0}', " ").contains(size));
+            member.size = with_unit.as_deref().and_then(Size::parse).or_else(|| Size::parse(number));
         }
     }
 }
@@ -234,6 +254,15 @@ fn is_child(href: &str) -> bool {
     let name = path.strip_prefix("./").unwrap_or(path);
     let has_scheme = name == path && name.contains(':');
     !matches!(name, "" | "." | "..") && !name.contains(['/', '?', '#']) && !has_scheme
+}
+
+fn names_child_folder(href: &str) -> bool {
+    href.ends_with('/') && is_child(href)
+}
+
+/// Under a small `NameWidth`, it is cut too.
+fn is_parent_text(text: &str) -> bool {
+    PARENT_TEXT.starts_with(text.strip_suffix(CUT_MARK).unwrap_or(text)) || matches!(text, ".." | "../")
 }
 
 fn shows_name(text: &str, name: &[u8]) -> bool {

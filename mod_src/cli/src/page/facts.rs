@@ -1,6 +1,7 @@
 //! Sizes and dates as other servers print them.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use chrono::NaiveDateTime;
 
@@ -10,7 +11,7 @@ const UNITS: [char; 6] = ['K', 'M', 'G', 'T', 'P', 'E'];
 #[derive(Clone, Hash)]
 pub enum Size {
     Exact(u64),
-    /// `text` is as the page has it, such as `1.5K`.
+    /// `text` has the digits of the page, such as `1.5K`.
     Rounded {
         text: String,
         bytes: u64,
@@ -18,18 +19,36 @@ pub enum Size {
 }
 
 impl Size {
+    /// Such as `972`, `1.5K`, `12 MB` or `3 KiB`.
     pub fn parse(text: &str) -> Option<Self> {
-        if let Ok(bytes) = text.parse() {
-            return Some(Self::Exact(bytes));
+        let (number, unit) = text
+            .split_at(text.find(|next: char| !next.is_ascii_digit() && next != '.').unwrap_or(text.len()));
+        let unit = unit.trim_start().to_ascii_uppercase();
+        if matches!(unit.as_str(), "" | "B" | "BYTES") {
+            return number.parse().ok().map(Self::Exact);
         }
-        let power = UNITS.iter().position(|&unit| text.ends_with(unit))? + 1;
-        let number = &text[..text.len() - 1];
-        let is_decimal = number.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-        let number: f64 = number.parse().ok().filter(|_| is_decimal)?;
+        let is_unit =
+            |letter: &char| unit.strip_prefix(*letter).is_some_and(|rest| matches!(rest, "" | "B" | "IB"));
+        let power = UNITS.iter().position(is_unit)?;
         Some(Self::Rounded {
-            text: text.into(),
-            bytes: (number * 1024_f64.powi(power as i32)).round() as u64,
+            text: format!("{number}{}", UNITS[power]),
+            bytes: (number.parse::<f64>().ok()? * 1024_f64.powi(power as i32 + 1)).round() as u64,
         })
+    }
+
+    /// The lengths that a file of this size may have. Servers round up or down, and some count by 1000.
+    pub fn lengths(&self) -> RangeInclusive<u64> {
+        match self {
+            Self::Exact(bytes) => *bytes..=*bytes,
+            Self::Rounded { text, bytes } => {
+                let unit = UNITS
+                    .iter()
+                    .position(|&unit| text.ends_with(unit))
+                    .map_or(1, |power| 1024_u64.pow(power as u32 + 1));
+                let slack = (if text.contains('.') { unit / 10 } else { unit }).saturating_add(bytes / 10);
+                bytes.saturating_sub(slack)..=bytes.saturating_add(slack)
+            }
+        }
     }
 
     /// As `ls -h` of coreutils writes it: rounded up, with one decimal below 10.
@@ -64,4 +83,26 @@ pub fn local_minute(day: &str, time: &str) -> Option<String> {
     let formats = ["%Y-%m-%d %H:%M", "%d-%b-%Y %H:%M"];
     let date = formats.iter().find_map(|format| NaiveDateTime::parse_from_str(&text, format).ok())?;
     Some(date.format("%Y-%m-%dT%H:%M").to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_have_many_spellings() {
+        let read = ["972", "12 B", "1.5K", "12 MB", "3kB", "2.0 GiB", "-", "1.5", "12 Monkeys", "K"]
+            .map(|text| Size::parse(text).map(|size| size.to_string()).unwrap_or_default());
+        assert_eq!(read, ["972", "12", "~1.5K", "~12M", "~3K", "~2.0G", "", "", "", ""]);
+    }
+
+    #[test]
+    fn a_rounded_size_admits_only_lengths_near_it() {
+        let cases =
+            [("1.0K", 973, 20), ("5M", 5_700_000, 100), ("12 GB", 12_000_000_000, 1 << 30), ("7", 7, 8)];
+        for (text, near, far) in cases {
+            let lengths = Size::parse(text).unwrap().lengths();
+            assert!(lengths.contains(&near) && !lengths.contains(&far), "{text}");
+        }
+    }
 }

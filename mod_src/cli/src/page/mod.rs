@@ -1,16 +1,21 @@
-//! Reads the members out of an index page: ours, mod_autoindex's or nginx's.
+//! Reads the members out of an index page: ours, mod_autoindex's or nginx's, or by a guess any server's.
 
 mod classic;
 mod facts;
+mod guess;
 pub mod html;
+mod member;
 mod nginx;
 mod xlink;
 
 use std::ops::Range;
 
-use percent_encoding::percent_decode_str;
+use url::Url;
 
 pub use facts::Size;
+pub use member::Member;
+
+const UNKNOWN: &str = "it has no XLink arc to members, and does not look like a server's listing";
 
 pub struct Page {
     pub members: Vec<Member>,
@@ -25,40 +30,37 @@ pub enum Layout {
     Html,
     /// nginx's JSON or XML.
     Data,
+    /// Only its links were read, so entries may be missing, or may be none.
+    Guessed,
 }
 
-#[derive(Default)]
-pub struct Member {
-    pub href: String,
-    pub size: Option<Size>,
-    /// ISO 8601, with seconds and a zone only if the page gives them.
-    pub last_modified: Option<String>,
-    pub content_type: Option<String>,
-    /// Where it stands in an XLink page.
-    pub markup: Range<usize>,
-}
-
-impl Member {
-    /// The last segment of its link, decoded, with no slash.
-    pub fn name(&self) -> Vec<u8> {
-        let path = self.href.split(['?', '#']).next().unwrap_or_default();
-        percent_decode_str(path.trim_end_matches('/').rsplit('/').next().unwrap_or_default()).collect()
-    }
-}
-
-/// The error says why this is no index page.
+/// The error says why this is no index page in a layout that we know.
 pub fn read(bytes: &[u8]) -> Result<Page, String> {
+    read_known(bytes)?.ok_or(UNKNOWN.into())
+}
+
+/// `url` is the page's own. The error says why this is no index page.
+pub fn read_or_guess(bytes: &[u8], url: &Url) -> Result<Page, String> {
+    if let Some(page) = read_known(bytes)? {
+        return Ok(page);
+    }
+    let members = guess::members(&String::from_utf8_lossy(bytes), url).ok_or(UNKNOWN)??;
+    Ok(Page { members, layout: Layout::Guessed })
+}
+
+/// The error is for a page that has a known layout, and is damaged.
+fn read_known(bytes: &[u8]) -> Result<Option<Page>, String> {
     let xlink_failure = match xlink::read(bytes) {
-        Ok(page) => return Ok(page),
+        Ok(page) => return Ok(Some(page)),
         Err(reason) => reason,
     };
     if let Some(members) = nginx::members(bytes) {
-        return Ok(Page { members: members?, layout: Layout::Data });
+        return Ok(Some(Page { members: members?, layout: Layout::Data }));
     }
     let text = String::from_utf8_lossy(bytes);
     // A damaged page of ours would pass for a table of mod_autoindex, and lose rows unnoticed.
     if text.contains(&format!("arcrole=\"{}\"", xlink::ITEM_ARCROLE)) {
         return Err(xlink_failure);
     }
-    Ok(Page { members: classic::members(&text)?, layout: Layout::Html })
+    Ok(classic::members(&text)?.map(|members| Page { members, layout: Layout::Html }))
 }

@@ -108,6 +108,8 @@ fn attributes(reader: &NsReader<&[u8]>, element: &BytesStart<'_>) -> Result<Attr
             (false, "bytes") => found.facts.size = value()?.parse().ok().map(Size::Exact),
             (false, "lastMod") => found.facts.last_modified = Some(value()?),
             (false, "contentType") => found.facts.content_type = Some(value()?),
+            (false, "symlink") => found.facts.is_link = value()? == "true",
+            (false, "ownPage") => found.facts.has_own_page = value()? == "true",
             _ => {}
         }
     }

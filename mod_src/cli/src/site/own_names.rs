@@ -7,7 +7,11 @@ use std::path::Path;
 use autoindex_listing::format::Format;
 use autoindex_listing::html::assets;
 
+use super::seal::Owned;
+
 pub const PAGE: &str = "index.html";
+/// The other names in Debian's `DirectoryIndex`. A server prefers [`PAGE`] to them.
+const OTHER_PAGES: [&str; 5] = ["index.cgi", "index.pl", "index.php", "index.xhtml", "index.htm"];
 /// With no dot or underscore in front, since static hosts drop such folders.
 pub const ASSETS: &str = "autoindex-assets";
 /// A service worker controls only what lies at or below its own folder, so this is at the top.
@@ -21,6 +25,12 @@ pub const TEMPORARY_SUFFIX: &str = ".partial";
 /// The formats whose files may stand beside the page.
 pub fn companion_formats() -> impl Iterator<Item = Format> {
     Format::ALL.iter().copied().filter(|format| format.word.is_some())
+}
+
+/// The name of the site's own page in this folder. `page` is what stands there under [`PAGE`].
+pub fn site_page(folder: &Path, page: &Owned) -> Option<&'static str> {
+    let other = || OTHER_PAGES.into_iter().find(|name| folder.join(name).is_file());
+    matches!(page, Owned::Foreign).then_some(PAGE).or_else(other)
 }
 
 pub fn is_temporary(name: &[u8]) -> bool {

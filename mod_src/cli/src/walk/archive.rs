@@ -6,18 +6,22 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use url::Url;
 
-use super::{Fetched, Source, bounds};
+use super::bounds;
+use super::source::{Fetched, Source};
+use crate::http::Error;
 
 const FIRST_HEADER: &[u8] = b"MIME-Version:";
 const MAX_HEADER_BYTES: u64 = 1 << 20;
 const ENDS_EARLY: &str = "the archive ends early, so it is not whole";
 
 pub struct Archive {
-    file: File,
+    /// Each read first seeks in it.
+    file: Mutex<File>,
     /// By `Content-Location`.
     parts: HashMap<String, Part>,
 }
@@ -68,23 +72,25 @@ impl Archive {
             parts.insert(location, part);
         }
         let first = first.and_then(Result::ok).ok_or_else(|| io::Error::other("it has no first page"))?;
-        Ok((Self { file, parts }, first))
+        Ok((Self { file: Mutex::new(file), parts }, first))
     }
 
-    pub fn size_of(&self, url: &Url) -> Result<u64, String> {
+    pub fn size_of(&self, url: &Url) -> Result<u64, Error> {
         self.part(url).map(|part| part.size)
     }
 
-    fn part(&self, url: &Url) -> Result<&Part, String> {
-        self.parts.get(url.as_str()).ok_or("it is not in the archive".into())
+    fn part(&self, url: &Url) -> Result<&Part, Error> {
+        self.parts.get(url.as_str()).ok_or(Error::NotInArchive)
     }
 }
 
 impl Source for Archive {
-    fn fetch(&self, url: &Url) -> Result<Fetched, String> {
+    fn fetch(&self, url: &Url) -> Result<Fetched, Error> {
         let lines = &self.part(url)?.lines;
-        (&self.file).seek(SeekFrom::Start(lines.start)).map_err(|error| error.to_string())?;
-        let mut encoded = bounds::read_page((&self.file).take(lines.end - lines.start))?;
+        let failure = |error: io::Error| Error::from(error.to_string());
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(lines.start)).map_err(failure)?;
+        let mut encoded = bounds::read_page((&*file).take(lines.end - lines.start), failure)?;
         encoded.retain(|byte| !byte.is_ascii_whitespace());
         let bytes =
             BASE64_STANDARD.decode(encoded).map_err(|error| format!("its part is damaged: {error}"))?;

@@ -1,11 +1,14 @@
 //! What a walk may ask for, and how much it takes in.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use percent_encoding::percent_decode_str;
 use url::Url;
 
+use crate::http::Error;
+
 const MAX_PAGE_BYTES: u64 = 1 << 30;
+pub const CYCLE: &str = "not entered, since it repeats a folder above it (a link cycle)";
 
 pub fn folder_of(url: &Url) -> Url {
     url.join("./").unwrap_or_else(|_| url.clone())
@@ -23,11 +26,11 @@ pub fn is_below(url: &Url, folder: &Url) -> bool {
     path.is_some_and(|path| path.strip_suffix('/').unwrap_or(path).split('/').all(is_one_name))
 }
 
-pub fn read_page(reader: impl Read) -> Result<Vec<u8>, String> {
+pub fn read_page(reader: impl Read, failure: fn(io::Error) -> Error) -> Result<Vec<u8>, Error> {
     let mut page = Vec::new();
-    reader.take(MAX_PAGE_BYTES + 1).read_to_end(&mut page).map_err(|error| error.to_string())?;
+    reader.take(MAX_PAGE_BYTES + 1).read_to_end(&mut page).map_err(failure)?;
     match page.len() as u64 > MAX_PAGE_BYTES {
-        true => Err(format!("the page is larger than the limit of {MAX_PAGE_BYTES} bytes")),
+        true => Err(format!("the page is larger than the limit of {MAX_PAGE_BYTES} bytes").into()),
         false => Ok(page),
     }
 }

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use url::Url;
 
-use super::{Fetched, Source, bounds};
+use super::bounds;
+use super::source::{Fetched, Source};
+use crate::http::Error;
 
 const PAGE_NAME: &str = "index.html";
 
@@ -31,7 +33,7 @@ impl Disk {
         let folder = self.resolve(&path).map_err(|error| error.to_string())?;
         let mut above = path.ancestors().skip(1).take_while(|above| above.starts_with(&self.root));
         if folder != path && above.any(|above| self.resolve(above).is_ok_and(|above| above == folder)) {
-            return Err(super::CYCLE.into());
+            return Err(bounds::CYCLE.into());
         }
         Ok(folder)
     }
@@ -55,14 +57,18 @@ impl Disk {
 }
 
 impl Source for Disk {
-    fn fetch(&self, url: &Url) -> Result<Fetched, String> {
+    fn fetch(&self, url: &Url) -> Result<Fetched, Error> {
         let file = if url.path().ends_with('/') {
             let page = self.open_regular(&self.folder(url)?.join(PAGE_NAME));
             page.map_err(|error| format!("no index page ({PAGE_NAME}): {error}"))?
         } else {
             self.open_file(url)?
         };
-        Ok(Fetched { url: url.clone(), bytes: bounds::read_page(file)?, content_type: None })
+        Ok(Fetched {
+            url: url.clone(),
+            bytes: bounds::read_page(file, |error| error.to_string().into())?,
+            content_type: None,
+        })
     }
 }
 

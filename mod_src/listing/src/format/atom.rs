@@ -18,10 +18,8 @@ const ID_WITHOUT_ORIGIN: &str = "tag:autoindex.invalid,2026:";
 
 pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;
-    let folder = Folder {
-        origin: escape::inline(document.origin),
-        path: format!("{}/", escape::url_path(listing.url_path).trim_end_matches('/')),
-    };
+    let path = format!("{}/", escape::url_path(listing.url_path).trim_end_matches('/'));
+    let folder = Folder { origin: escape::inline(document.origin), path: listing.view.for_its_host(path) };
     let files = newest_files(listing);
     let newest =
         files.first().copied().or_else(|| listing.entries.iter().max_by_key(|entry| entry.modified()));
@@ -96,6 +94,7 @@ fn push_entry(out: &mut Output<'_>, listing: &Listing<'_>, folder: &Folder, file
     folder.push_id(out, &segment)?;
     push!(out.text, "<title>", &escape::inline(&listing.readable(name)), "</title>\n");
     push_updated(&mut out.text, listing, Some(file));
+    let segment = view.for_its_host(segment);
     folder.push_link(out, " rel=\"alternate\"", &segment)?;
     folder.push_link(out, &enclosure, &segment)?;
     if let Some(description) = listing.description_line(file) {

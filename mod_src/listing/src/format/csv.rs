@@ -6,7 +6,7 @@ use super::document::Document;
 use super::number::push_number;
 use super::output::Output;
 use crate::settings::Column;
-use crate::text::{date, escape};
+use crate::text::date;
 
 /// Some spreadsheets accept the full-width forms too.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
@@ -21,7 +21,7 @@ pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()>
         push_text(out, &listing.readable(name));
 
         href.clear();
-        escape::push_href(&mut href, name);
+        view.push_href(&mut href, name);
         // An apostrophe would break the link, and ./ does not.
         push!(out, ",\"", if href.starts_with(FORMULA_STARTS) { "./" } else { "" }, &href, "\",");
         if view.shows(Column::Modified) {

@@ -12,7 +12,9 @@ type Value = fn(&Listing<'_>, &Entry) -> String;
 
 /// Each field, and the column whose suppression removes it.
 const FIELDS: [(&str, Column, Value); 6] = [
-    ("Filename", Column::Name, |listing, entry| url_path(listing.bare_name(entry)).replace(':', "%3A")),
+    ("Filename", Column::Name, |listing, entry| {
+        listing.view.for_its_host(url_path(listing.bare_name(entry))).replace(':', "%3A")
+    }),
     ("Content-Length", Column::Size, |_, entry| entry.size().unwrap_or(0).to_string()),
     ("Last-Modified", Column::Modified, |_, entry| date::http(entry.modified()).replace(' ', "%20")),
     ("Content-Type", Column::Type, content_type),

@@ -5,7 +5,7 @@ use std::io;
 use super::number::push_number;
 use super::{Document, Output};
 use crate::settings::Column;
-use crate::text::{self, date, escape};
+use crate::text::{self, date};
 
 pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;
@@ -27,7 +27,7 @@ pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()>
             push_number(out, size);
         }
         out.push_str(",\"href\":\"");
-        escape::push_href(out, listing.name(entry));
+        view.push_href(out, listing.name(entry));
         out.push('"');
         if entry.is_link && !view.is_names_only {
             out.push_str(",\"symlink\":true");

@@ -32,7 +32,7 @@ pub(crate) fn is_plain(name: &[u8]) -> bool {
         let mut byte = 0_u8;
         while byte < 128 {
             table[byte as usize] =
-                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'/' | b'_' | b'+' | b'~');
+                byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'/' | b'_' | b'~');
             byte += 1;
         }
         table

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use self::query::{ClassicQuery, Presentation, Query};
 use crate::settings::{Column, Feature, Flags, Order, Settings, Xslt};
 use crate::text::limits::Exceeded;
-use crate::text::{self, NameFilter};
+use crate::text::{self, NameFilter, escape};
 
 pub struct View<'a> {
     pub settings: &'a Settings,
@@ -139,6 +139,21 @@ impl<'a> View<'a> {
     /// Whether links to the CSS and scripts would load.
     pub fn has_assets(&self) -> bool {
         self.can_ask_for_assets || self.settings.assets_url.as_deref().is_some_and(|url| !url.is_empty())
+    }
+
+    /// Appends the relative link to an entry.
+    pub(crate) fn push_href(&self, out: &mut String, name: &[u8]) {
+        let start = out.len();
+        escape::push_href(out, name);
+        if name.contains(&b'+') {
+            let href = out.split_off(start);
+            out.push_str(&self.for_its_host(href));
+        }
+    }
+
+    /// For an encoded path. A static page may lie on S3, which reads `+` as a space.
+    pub(crate) fn for_its_host(&self, path: String) -> String {
+        if self.is_static { path.replace('+', "%2B") } else { path }
     }
 
     /// Whether links with a query lead anywhere.

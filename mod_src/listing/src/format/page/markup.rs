@@ -64,7 +64,7 @@ impl LinkBuffer {
         }
         self.href.clear();
         self.text.clear();
-        escape::push_href(&mut self.href, name);
+        listing.view.push_href(&mut self.href, name);
         escape::push_text(&mut self.text, &listing.readable(name));
         Link { href: &self.href, text: &self.text }
     }

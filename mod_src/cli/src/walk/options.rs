@@ -5,11 +5,30 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use autoindex_listing::view::query;
 use clap::Args;
 use url::Url;
 
+use super::filter::Filter;
+use super::reading::Walk;
+use super::source::Source;
+use crate::http::{Header, parse_header};
+use crate::terminal::report;
+
 #[derive(Args)]
 pub struct WalkOptions {
+    /// Make at most this many requests at once. A busy server gets fewer
+    #[arg(short, long, value_name = "N", default_value = "4", value_parser = clap::value_parser!(u16).range(1..=64))]
+    pub jobs: u16,
+    /// Take only the files that match GLOB, or that lie in a folder that does. May be repeated
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+    /// Leave out the files and folders that match GLOB. Without a / it matches names at any depth. May be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+    /// Enter a linked folder even if it repeats another
+    #[arg(long)]
+    pub follow_links: bool,
     /// Go through at most this many levels. Without it, more than 32 levels are an error
     #[arg(long, value_name = "LEVELS", value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub max_depth: Option<u16>,
@@ -19,6 +38,36 @@ pub struct WalkOptions {
     /// For Basic authentication. The variable keeps the password out of the process list
     #[arg(short, long, value_name = "NAME:PASSWORD", env = "AUTOINDEX_XML_USER", hide_env_values = true)]
     pub user: Option<String>,
+    /// Take the name and password from ~/.netrc, or from the file that NETRC names
+    #[arg(long)]
+    pub netrc: bool,
+    /// Send this header to the server that the URL names. May be repeated
+    #[arg(long, value_name = "NAME: VALUE", value_parser = parse_header)]
+    pub header: Vec<Header>,
+    /// Send the URL's query, such as a token, with every request to that server
+    #[arg(long)]
+    pub keep_query: bool,
+}
+
+impl WalkOptions {
+    pub fn filter(&self) -> Result<Filter, String> {
+        Filter::new(&self.include, &self.exclude)
+    }
+
+    pub fn walk<'a>(&self, source: &'a dyn Source, filter: &'a Filter) -> Walk<'a> {
+        Walk { source, filter, max_depth: self.max_depth, follows_links: self.follow_links }
+    }
+}
+
+/// Warns of `?P=` in a walk through subfolders, and says whether it did.
+pub fn report_name_filter(url: &Url) -> bool {
+    let has_filter = query::parameter(url.query().unwrap_or_default().as_bytes(), "P").is_some();
+    if has_filter {
+        report(
+            "P= also hides the subfolders whose names do not match. To pick files at any depth, use --include GLOB",
+        );
+    }
+    has_filter
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

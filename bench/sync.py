@@ -1,0 +1,153 @@
+"""`autoindex-xml sync` beside rclone, lftp and wget, through a proxy that delays each byte. Then its memory.
+
+Arguments, if any, name the parts to run. wget takes ten minutes.
+"""
+
+import asyncio
+import os
+import random
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+from measure import figure, ours
+from support.command import paths_below
+from support.httpd import COMMAND, make_folder, memory_kib, remove_folder
+from support.trees import File, build
+
+ROUND_TRIP_SECONDS = 0.03
+JOBS = 8
+FILES = 20_000
+
+Command = list[str | Path]
+
+
+async def pass_on_late(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+    later = asyncio.get_running_loop().call_later
+    with suppress(ConnectionError):
+        while data := await reader.read(1 << 16):
+            later(ROUND_TRIP_SECONDS / 2, writer.write, data)
+    later(ROUND_TRIP_SECONDS / 2, writer.close)
+
+
+def far_away(port: int) -> str:
+    """The URL of a proxy for that port. A new connection costs one more round trip, as TCP's handshake does."""
+
+    async def connect(from_client: asyncio.StreamReader, to_client: asyncio.StreamWriter) -> None:
+        await asyncio.sleep(ROUND_TRIP_SECONDS)
+        from_server, to_server = await asyncio.open_connection("127.0.0.1", port)
+        await asyncio.gather(pass_on_late(from_client, to_server), pass_on_late(from_server, to_client))
+
+    loop = asyncio.new_event_loop()
+    server = loop.run_until_complete(asyncio.start_server(connect, "127.0.0.1", 0))
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    return f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}/"
+
+
+def clients(url: str, copy: Path) -> dict[str, Command]:
+    return {
+        "sync": [COMMAND, "sync", "-q", f"-j{JOBS}", url, copy],
+        "rclone": [
+            "rclone",
+            "-q",
+            "copy",
+            f"--transfers={JOBS}",
+            f"--checkers={JOBS}",
+            "--http-url",
+            url,
+            ":http:",
+            copy,
+        ],
+        "lftp": ["lftp", "-c", f"open {url}; mirror --parallel={JOBS} . {copy}"],
+        "wget": [
+            "wget",
+            "-q",
+            "-m",
+            "-np",
+            "-nH",
+            "-erobots=off",
+            "--reject-regex=[?]",
+            "-Rindex.html*",
+            "-P",
+            copy,
+            url,
+        ],
+    }
+
+
+def seconds(command: Command) -> float:
+    start = time.perf_counter()
+    subprocess.run(
+        command, check=True, stdout=subprocess.DEVNULL, env={"PATH": os.environ["PATH"], "HOME": "/nonexistent"}
+    )
+    return time.perf_counter() - start
+
+
+def speed(scratch: Path) -> None:
+    rng, root = random.Random(1), scratch / "root"
+    paths = [f"{number % 1000:03}" for number in range(FILES)]
+    files = {
+        f"{'/'.join(path)}/file-{number}.dat": File(rng.randbytes(rng.randrange(100, 900)), mtime=10**9 + 60 * number)
+        for number, path in enumerate(paths)
+    }
+    expected = paths_below(build(root, files))
+
+    with ours(root) as server, ThreadPoolExecutor() as pool:
+        url = far_away(server.port)
+
+        def timed(name: str, copy: Path) -> float:
+            elapsed = seconds(clients(url, copy)[name])
+            assert paths_below(copy) == expected, f"{name} has not made a whole copy"
+            return elapsed
+
+        # wget has one connection, and leaves the machine idle. So both of its runs go on beside the others.
+        ready = shutil.copytree(root, scratch / "ready")
+        wget = [pool.submit(timed, "wget", copy) for copy in [scratch / "wget", ready]]
+        print(f"\nSeconds for 1,111 folders and {FILES:,} small files, 30 ms away, with {JOBS} jobs\n")
+        print("| Client | First copy | Nothing to do |\n|---|--:|--:|")
+        for name in ["sync", "rclone", "lftp"]:
+            print(f"| {name} | " + " | ".join(figure(timed(name, scratch / name)) for _ in range(2)) + " |", flush=True)
+        print("| wget | " + " | ".join(figure(run.result()) for run in wget) + " |")
+        print(f"\n`ls -lR` takes {figure(seconds([COMMAND, 'ls', '-lR', f'-j{JOBS}', url]))} s.", flush=True)
+
+
+def peak_mb(command: Command) -> float:
+    peak = 0
+    with subprocess.Popen(command) as process:
+        while process.poll() is None:
+            # The process may end in between.
+            with suppress(OSError, TypeError):
+                peak = memory_kib(process.pid, "VmHWM")
+            time.sleep(0.02)
+    assert process.returncode == 0
+    return peak * 1024 / 1e6
+
+
+def memory(scratch: Path) -> None:
+    root = scratch / "million"
+    for number in range(10_000):
+        files = {f"libfoo-{number}.{own}.tar.gz": File(mtime=10**9) for own in range(100)}
+        build(root / str(number // 100) / str(number % 100), files)
+    with ours(root) as server:
+        peaks = [peak_mb([COMMAND, "sync", "-q", "--delete", server.url, scratch / "copy"]) for _ in range(2)]
+    print("\nPeak memory of `sync --delete` for a million files in 10,000 folders:")
+    print(f"{peaks[0]:.0f} MB for the first copy, and {peaks[1]:.0f} MB with nothing to do.")
+
+
+def main() -> None:
+    os.umask(0o022)
+    scratch = make_folder()
+    try:
+        for part in speed, memory:
+            if part.__name__ in (sys.argv[1:] or [part.__name__]):
+                part(scratch)
+    finally:
+        remove_folder(scratch)
+
+
+main()

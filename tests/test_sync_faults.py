@@ -1,0 +1,201 @@
+"""autoindex-xml sync where the network, the server or the disk fails."""
+
+import os
+import random
+import resource
+import shutil
+import subprocess
+import threading
+
+import pytest
+from support.command import command, contents, parts_of, paths_below, start, sync
+from support.httpd import COMMAND, wait_until
+from support.sandbox import sandboxed
+from support.trees import File, build
+
+BIG = random.Random(1).randbytes(1_500_000)
+PARTIAL = ".autoindex-sync-*-1000000000.partial"
+OLD = {"big": File("the old version", mtime=5)}
+
+
+def ranges(server):
+    return [sent.request_headers["Range"] for sent in server.exchanges if (sent.method, sent.target) == ("GET", "/big")]
+
+
+def test_a_broken_transfer_resumes(root, copy, relay):
+    def meddle(exchange):
+        exchange.ends_after = 200_000 if len(exchange.body) > 200_000 else None
+
+    server = relay(meddle)
+    build(root, {"big": File(BIG, mtime=10**9)})
+    sync(server.url, copy)
+    assert contents(copy) == contents(root)
+    assert ranges(server) == [None, *(f"bytes={start}-" for start in range(200_000, len(BIG), 200_000))]
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "changed", "gone", "linked"])
+def test_after_sigkill_the_next_run_finishes(meanwhile, root, scratch, copy, relay):
+    def meddle(exchange):
+        if (exchange.target, exchange.number) == ("/big", 1):
+            exchange.ends_after, exchange.stalls = 500_000, True
+
+    server = relay(meddle)
+    build(root, {"big": File(BIG, mtime=10**9), "small": File(mtime=5)})
+    with start("sync", server.url, build(copy, OLD)) as process:
+        wait_until(lambda: any(path.stat().st_size == 500_000 for path in copy.glob(PARTIAL)), "the first part")
+        process.kill()
+    assert (copy / "big").read_text() == "the old version"
+    if meanwhile == "changed":
+        build(root, {"big": File(BIG[::-1], mtime=10**9 + 1)})
+    elif meanwhile == "gone":
+        (root / "big").unlink()
+    elif meanwhile == "linked":
+        os.link(next(copy.glob(PARTIAL)), scratch / "outside")
+    sync(server.url, copy, "--delete")
+    assert contents(copy) == contents(root)
+    assert ranges(server)[1:] == {"gone": [], "linked": [None]}.get(meanwhile, ["bytes=500000-"])
+
+
+@pytest.mark.parametrize("moment", ["after the listing", "while it is sent", "between two parts", "it goes"])
+def test_a_file_that_changes_meanwhile(moment, root, copy, relay):
+    def meddle(exchange):
+        if exchange.number > 1 or exchange.target != ("/" if moment in ["after the listing", "it goes"] else "/big"):
+            return
+        if moment == "it goes":
+            (root / "big").unlink()
+            return
+        build(root, {"big": File(BIG[::-1] + b"more" * (moment == "after the listing"), mtime=10**9 + 60)})
+        if moment == "while it is sent":
+            exchange.body = BIG[:1000] + BIG[::-1][1000:]
+        elif moment == "between two parts":
+            exchange.ends_after = 1000
+
+    build(root, {"big": File(BIG, mtime=10**9)})
+    sync(relay(meddle).url, copy)
+    assert [path.read_bytes() for path in copy.iterdir()] == [path.read_bytes() for path in root.iterdir()]
+
+
+@pytest.mark.parametrize("fault", ["short", "slow down", "long"])
+@pytest.mark.parametrize("lasts", [False, True])
+def test_a_file_that_has_not_the_listed_size(fault, lasts, root, scratch, copy, relay):
+    def meddle(exchange):
+        if exchange.target == "/big" and (lasts or exchange.number == 1):
+            exchange.has_length = fault == "slow down"
+            exchange.body = {"short": b"x" * 1000, "slow down": b"Slow down", "long": b"x" * 9000}[fault]
+
+    server = relay(meddle)
+    build(root, {"big": File("x" * 5000, mtime=10**9)})
+    expected = contents(build(copy, OLD) if lasts else root)
+    errors = [sync(server.url, copy, status=int(lasts)).stderr]
+    server.take_targets()
+    errors.append(command("pack", server.url, "-o", scratch / "archive", status=int(lasts)).stderr)
+    assert ["big: it is listed with 5000 bytes" in text for text in errors] == [lasts] * 2
+    assert (contents(copy), server.url + "/big" in parts_of(scratch / "archive")) == (expected, not lasts)
+
+
+def test_a_server_that_sends_another_range(root, copy, relay):
+    def meddle(exchange):
+        if exchange.status == 206:
+            exchange.headers["Content-Range"], exchange.body = f"bytes 0-{len(BIG) - 1001}/{len(BIG)}", BIG[:-1000]
+        elif (exchange.target, exchange.number) == ("/big", 1):
+            exchange.ends_after = 1000
+
+    build(root, {"big": File(BIG, mtime=10**9)})
+    sync(relay(meddle).url, copy)
+    assert contents(copy) == contents(root)
+
+
+def test_a_full_disk(root, copy, serve):
+    url, before = serve().url, contents(build(copy, OLD))
+    build(root, {name: File(BIG, mtime=10**9) for name in ["big", "later"]})
+    line = [*sandboxed("full disk"), COMMAND, "sync", "--jobs", "1", url, copy]
+    result = subprocess.run(line, capture_output=True, text=True, check=False)
+    assert (result.returncode, result.stderr.count("No space left"), contents(copy)) == (1, 1, before)
+    assert "2 missing" in result.stderr
+    sync(url, copy)
+    assert contents(copy) == contents(root)
+
+
+@pytest.mark.parametrize("subcommand", ["sync", "pack"])
+def test_files_that_stall_use_up_no_descriptors(subcommand, root, copy, relay):
+    def meddle(exchange):
+        if exchange.target.startswith("/stalls"):
+            exchange.ends_after, exchange.stalls = 0, True
+
+    def limit_descriptors():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32))
+
+    build(root, {name: File("abc", mtime=5) for name in [*(f"stalls{number}" for number in range(36)), "well"]})
+    # pack takes its files one by one.
+    options = [copy, "--timeout", "1"] if subcommand == "sync" else ["-o", copy, "--timeout", "0.7"]
+    server = relay(meddle)
+    with start(subcommand, server.url, *options, preexec_fn=limit_descriptors) as process:
+        assert process.communicate()[1].count(": timeout") == 36
+    assert paths_below(copy) == ["well"] if subcommand == "sync" else server.url + "/well" in parts_of(copy)
+
+
+class ChangingTree:
+    """Each change is atomic, as a mirror's own update makes it, and gives the file a date of its own."""
+
+    def __init__(self, root, rng):
+        self.root, self.rng, self.date = root, rng, 10**9
+        self.versions = set()
+
+    def change(self):
+        rng = self.rng
+        parts = [rng.choice(["a", "b c", "é"]) for _ in range(rng.randrange(3))]
+        path = self.root.joinpath(*parts, rng.choice(["a", "f1", "f2", "f3", "f 4"]))
+        for taken in [*(parent for parent in path.parents if parent.is_file()), *[path] * path.is_dir()]:
+            taken.rename(self.root.parent / "trash")
+            (shutil.rmtree if (self.root.parent / "trash").is_dir() else os.remove)(self.root.parent / "trash")
+        if rng.random() < 0.2:
+            path.unlink(missing_ok=True)
+            return
+        self.date += 10
+        content = rng.randbytes(rng.choice([0, 10, 10, 3000, 70_000]))
+        self.versions.add((str(path.relative_to(self.root)), content))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        build(self.root.parent, {"new": File(content, mtime=self.date)}).joinpath("new").rename(path)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_changing_tree_through_a_failing_proxy(seed, root, copy, serve, relay):
+    rng, lock = random.Random(seed), threading.Lock()
+    tree = ChangingTree(build(root, {"stays": File(mtime=5)}), rng)
+    is_changing = True
+
+    def meddle(exchange):
+        with lock:
+            if is_changing and rng.random() < 0.1:
+                tree.change()
+            fault, length = rng.random(), rng.randrange(len(exchange.body) + 1)
+        # However the threads meet the seed, some attempt gets through.
+        if exchange.number > 2:
+            return
+        if fault < 0.05:
+            exchange.is_dropped = True
+        elif fault < 0.08:
+            exchange.answer(502)
+        elif fault < 0.11 and is_changing:
+            exchange.answer(200, b"Slow down")
+        elif fault < 0.3:
+            exchange.ends_after, exchange.has_length = length, fault < 0.27 or not is_changing
+
+    origin = serve()
+    origin.tolerate_log("AH01275|AH00128|AH00132|No such file|Not a directory")
+    server = relay(meddle, origin)
+    for _ in range(4):
+        for _ in range(15):
+            tree.change()
+        before = contents(root)
+        good = {path: facts for path, facts in contents(copy).items() if facts and before.get(path) == facts}
+        result = subprocess.run([COMMAND, "sync", "--delete", server.url, copy], capture_output=True, check=False)
+        server.take_targets()
+        after, copied = contents(root), contents(copy)
+        assert result.returncode in [0, 1]
+        assert all(copied.get(path) == good[path] for path in good if after.get(path) == good[path])
+        files = {(path, facts[0]) for path, facts in copied.items() if facts and not path.endswith(".partial")}
+        assert files - tree.versions <= {("stays", b"")}
+    is_changing = False
+    sync(server.url, copy, "--delete")
+    assert contents(copy) == contents(root)
