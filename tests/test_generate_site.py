@@ -8,6 +8,7 @@ import shutil
 import pytest
 from PIL import Image
 from support.command import command, listed, paths_below, state, walk
+from support.httpd import PROJECT
 from support.pages import XHTML, assert_fits_schema, by_name, parse, text_of
 from support.trees import File, Link, build
 
@@ -199,6 +200,17 @@ def test_thumbnails(root):
     assert b"index.thumbnails/" not in listed(root / "photos")
     command("generate", root, "--clean")
     assert state(root) == pristine
+
+
+def test_thumbnails_of_version_0_2(root):
+    shutil.unpack_archive(PROJECT / "tests/fixtures/thumbnails-0.2.tar.gz", root)
+    folder = root / "index.thumbnails"
+    kept = state(folder)[folder / "kept.png.jpg"]
+    (root / "gone.png").unlink()
+    assert "left alone" not in command("generate", root, "--thumbnails").stderr
+    assert paths_below(folder) == ["kept.png.jpg"] and state(folder)[folder / "kept.png.jpg"] == kept
+    command("generate", root, "--clean")
+    assert paths_below(root) == ["kept.png"]
 
 
 def test_thumbnails_follow_their_pictures(root):

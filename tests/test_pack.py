@@ -290,3 +290,8 @@ def test_a_full_disk_leaves_no_archive(root, archive):
     with start("pack", build(root, {"big": File(size=10**6)}), "-o", archive, preexec_fn=limit_file_size) as process:
         assert "cannot write" in process.communicate()[1]
     assert (process.returncode, paths_below(archive.parent)) == (1, [])
+
+
+def test_an_archive_of_version_0_2():
+    released = PROJECT / "tests/fixtures/pack-0.2.mhtml"
+    assert command("ls", "-R", released).stdout.splitlines() == ["é & b.bin", "a.txt", "sub/", "sub/c.txt"]
