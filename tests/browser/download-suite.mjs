@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { after, before, describe, it } from 'node:test';
 import { fileURLToPath } from 'node:url';
 import { inScratch } from './archives.mjs';
-import { BROWSERS, visit } from './support.mjs';
+import { BROWSERS, eventually, texts, visit } from './support.mjs';
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -17,6 +19,8 @@ async function startServers(script) {
   const order = (word) => child.stdin.write(`${word}\n`) && lines.next();
   return {
     ...JSON.parse((await lines.next()).value),
+    /** For `serve_faults.py`. It gives the requests since the last call. */
+    fail: async (...rules) => JSON.parse((await order(JSON.stringify(rules))).value),
     async whileGone(action) {
       await order('stop');
       await action().finally(() => order('start'));
@@ -53,8 +57,52 @@ export function withFreshProfiles(title, define, script = 'serve_downloads.py') 
   });
 }
 
-const buttonNamed = (label) => `xpath/.//*[local-name()="button" and .="${label}" and not(ancestor-or-self::*[@hidden])]`;
+export const buttonNamed = (label) =>
+  `xpath/.//*[local-name()="button" and .="${label}" and not(ancestor-or-self::*[@hidden])]`;
 
 export const press = async (page, label) => (await page.waitForSelector(buttonNamed(label))).click();
 
 export const hasButton = async (page, label) => await page.$(buttonNamed(label)) !== null;
+
+export const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
+
+export const bar = async (page) => (await texts(page, '.offline:not([hidden]) > span'))[0] ?? '';
+
+export const row = (name) => `xpath/.//*[@http-equiv="url" and .="${name}"]`;
+
+export const tick = async (page, name) => (await page.waitForSelector(`${row(name)}/*[@type="checkbox"]`)).click();
+
+export const under = (top, tree) =>
+  Object.fromEntries([[`${top}/`, null], ...Object.entries(tree).map(([path, bytes]) => [`${top}/${path}`, bytes])]);
+
+/** Waits until the browser has saved that file, and gives its path. */
+export async function saved(page, name) {
+  const path = join(page.downloads, name);
+  const isPartial = (file) => /\.(part|crdownload)$/.test(file);
+  await eventually(() => [readdirSync(page.downloads).filter(isPartial), statSync(path).size > 0], [[], true]);
+  return path;
+}
+
+/** Options for a visit through `serve_faults.py`. The page's pauses and its patience take a tenth of their time. */
+export const HURRIED = {
+  allowedErrors: /Failed to load resource|ServiceWorker|NetworkError|fetching the script|XML Parsing Error/,
+  prepare: (page) => page.evaluateOnNewDocument(() => {
+    const { setTimeout } = window;
+    window.setTimeout = (action, delay = 0) => setTimeout(action, delay > 60_000 ? delay : delay / 10);
+    delete window.showSaveFilePicker;
+    // As in Safari before 17.4.
+    delete AbortSignal.any;
+  }),
+};
+
+/** The second click goes to the same spot, once `hasChanged` resolves. */
+export async function doubleClick(page, target, hasChanged) {
+  const { x, y } = await (await page.waitForSelector(target)).clickablePoint();
+  const session = await page.createCDPSession();
+  for (const clickCount of [1, 2]) {
+    for (const type of ['mousePressed', 'mouseReleased']) {
+      await session.send('Input.dispatchMouseEvent', { type, x, y, button: 'left', clickCount });
+    }
+    if (clickCount === 1) await hasChanged({ x, y });
+  }
+}

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { EXTRACTORS, inScratch, run, treeOf, unpack } from './archives.mjs';
-import { hasButton, press, withFreshProfiles } from './download-suite.mjs';
+import { hasButton, panel, press, row, saved, tick, under, withFreshProfiles } from './download-suite.mjs';
 import { assertAccessible, assertFitsPhone, clickHeading, eventually, shownNames, texts } from './support.mjs';
 
 const AS_BLOB = { prepare: (page) => page.evaluateOnNewDocument(() => { delete window.showSaveFilePicker; }) };
@@ -17,12 +17,7 @@ const TO_DISK = {
 };
 const FAILED_REQUESTS = /Failed to load resource|localhost.*login\.html/;
 
-const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
 const selected = (page) => texts(page, '.selected [http-equiv=url], .selected[http-equiv=url]');
-const row = (name) => `xpath/.//*[@http-equiv="url" and .="${name}"]`;
-const tick = async (page, name) => (await page.waitForSelector(`${row(name)}/*[@type="checkbox"]`)).click();
-const under = (top, tree) =>
-  Object.fromEntries([[`${top}/`, null], ...Object.entries(tree).map(([path, bytes]) => [`${top}/${path}`, bytes])]);
 const filesOnDisk = (page) => page.evaluate(async () => Array.fromAsync((await navigator.storage.getDirectory()).keys()));
 
 async function holding(page, key, action) {
@@ -128,6 +123,10 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
     await page.type('[type=search]', 'ee\n');
     await eventually(() => shownNames(page), ['deep/', 'deep/needle.txt']);
     await tick(page, 'deep/needle.txt');
+    await press(page, 'Download');
+    assert.equal(readFileSync(await saved(page, 'needle.txt'), 'utf8'), 'delta');
+    rmSync(join(page.downloads, 'needle.txt'));
+    await tick(page, 'deep/');
     assert.deepEqual(await pathsIn(await download(page, 'sub.zip')), ['sub/', 'sub/deep/', 'sub/deep/needle.txt']);
   }, AS_BLOB));
 
@@ -189,7 +188,7 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
         assert.deepEqual(requests.filter((url) => url.endsWith('.bin')), []);
         await press(page, 'Save');
         await eventually(() => page.$eval('.download-panel progress', ({ value }) => value > 0), true);
-        assert.match(await panel(page), /0 files, \d.* of 1 file, 300M/);
+        assert.match(await panel(page), /0 of 1 file, \d+ of 300 MB/);
         await press(page, 'Cancel');
         await eventually(() => filesOnDisk(page), []);
         assert.deepEqual([await panel(page), readdirSync(page.downloads)], ['', []]);
@@ -223,7 +222,7 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
       assert.match(await panel(page), /at most 1\.0G/);
       assert.deepEqual(readdirSync(page.downloads), []);
       await press(page, 'Close');
-      await tick(page, 'first.bin');
+      for (const name of ['first.bin', 'small.txt']) await tick(page, name);
       await press(page, 'Download');
       await ended();
       const zip = join(page.downloads, 'unsized.zip');
@@ -270,7 +269,11 @@ withFreshProfiles('download', ({ site, open, itInChromium }) => {
     }, AS_BLOB);
     await open('/chain/', async (page) => {
       await download(page, 'chain-incomplete.zip');
-      assert.match(await panel(page), /chain(\/again){21}\/: .*20 levels/);
+      assert.match(await panel(page), /chain\/again\/: .*link cycle/);
+    }, AS_BLOB);
+    await open('/deep/', async (page) => {
+      await download(page, 'deep-incomplete.zip');
+      assert.match(await panel(page), /deep(\/again){21}\/: .*20 levels/);
     }, AS_BLOB);
   });
 });

@@ -60,7 +60,7 @@ inEachBrowser('explorer', ({ site, open, itInChromium }) => {
       await clickHeading(page, column);
       assert.deepEqual(await shownNames(page), await serverNames(`${site.ours}/ordered/?C=${letter};O=A`));
     }
-    assert.match(await page.evaluate(() => location.href), /\?C=D;O=A;F=explore#\/ordered\/$/);
+    assert.match(await page.evaluate(() => location.href), /\?F=explore;C=D;O=A#\/ordered\/$/);
   }));
 
   it('has the keys of a tree', () => open('/tree/?F=explore', async (page) => {
@@ -119,7 +119,10 @@ inEachBrowser('explorer', ({ site, open, itInChromium }) => {
     assert.deepEqual(await page.evaluate(() => [window.fetches, window.mostUnderWay]), [fetches, 4]);
   }));
 
-  for (const [folder, expected] of [['cycle', /^1 result .* link cycle/], ['chain', /^0 results .* limit of 20 levels/]]) {
+  for (const [folder, expected] of [
+    ['cycle', /^1 result .* link cycle/], ['chain', /^0 results .*: a link cycle/],
+    ['deep', /^0 results .* limit of 20 levels/],
+  ]) {
     it(`ends the links in /${folder}/, and says so`, () => open(`/${folder}/?F=explore`, async (page) => {
       await search(page, 'needle');
       await eventually(() => status(page), expected);

@@ -2,13 +2,12 @@ import assert from 'node:assert/strict';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
-import { hasButton, press, withFreshProfiles } from './download-suite.mjs';
+import { bar, hasButton, press, withFreshProfiles } from './download-suite.mjs';
 import { assertAccessible, assertFitsPhone, clickHeading, eventually, shownNames, texts } from './support.mjs';
 
 const SERVER_GONE = { allowedErrors: /Failed to load resource|ServiceWorker|NetworkError/ };
 const NOTHING = { workers: [], databases: [], caches: [] };
 
-const bar = async (page) => (await texts(page, '.offline:not([hidden]) > span'))[0] ?? '';
 const stored = (page) => page.evaluate(async () => ({
   workers: (await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope.slice(location.origin.length)).sort(),
   databases: (await indexedDB.databases()).map(({ name }) => name),

@@ -1,5 +1,6 @@
 // Reading the table: columns, links, copies, paper and languages.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
 import { inEachBrowser } from './suite.mjs';
@@ -76,7 +77,10 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
       await page.emulateMediaType('print');
       assert.equal((await shown(page, 'td[http-equiv=url]')).filter((name) => /\d/.test(name)).length, 1200);
       assert.deepEqual(await shown(page, 'input, button, .toolbar a, .tree'), []);
-      const sheets = Buffer.from(await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length;
+      const pdf = Buffer.from(await page.pdf());
+      const sheets = pdf.toString('latin1').match(/\/Type \/Page\b/g).length;
+      const printed = execFileSync('pdftotext', ['-layout', '-', '-'], { input: pdf, encoding: 'utf8' });
+      assert.equal(printed.match(/Name.*Last modified/g).length, sheets);
       assert.ok(sheets > 20 && sheets < 50, `${sheets} sheets`);
     }));
 
@@ -102,6 +106,26 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
   it('copies the rows that are ticked', () => open('/habits/docs/', async (page) => {
     await (await page.$('td a[href^=zebra]')).press(' ');
     assert.match(await copied(page), /^zebra\.txt\t[^\t]+\t1\tv10\ttext\/plain$/);
+  }));
+
+  it('copies ticked rows with exact sizes, after text was marked, and from a list of names', async () => {
+    await open('/habits/', async (page) => {
+      await page.evaluate(() => getSelection().selectAllChildren(document.querySelector('h1')));
+      await (await page.waitForSelector('td a[href$=pdf] + input')).click();
+      assert.equal(await copied(page), 'José Müller.pdf\t2015-01-30 18:57\t1500\té\tapplication/pdf');
+    });
+    await open('/habits/?F=0', async (page) => {
+      await (await page.$('a[href$=pdf]')).press(' ');
+      assert.equal(await copied(page), 'José Müller.pdf');
+    });
+  });
+
+  it('copies ticked rows in the grid', () => open('/shots/', async (page) => {
+    await (await page.$('td a[href$=svg]')).press(' ');
+    const inTable = await copied(page);
+    await page.click('[aria-pressed]');
+    await page.waitForSelector('.gallery li');
+    assert.equal(await copied(page), inTable);
   }));
 
   it('shows no rule row, with or without the script', async () => {

@@ -80,10 +80,12 @@ def build_site(root):
             "encoded": {"plain": PACKED, "deflated": PACKED, "declared": {**PACKED, ".htaccess": ENCODINGS}},
             "cycle": {"file": File("x", mtime=5), "one": Link("."), "two": Link(".")},
             "chain": {"again": Link(".")},
+            "deep" + "/again" * 22: {},
             "slow": {"long.bin": File(size=300 * 2**20)},
             "it's/huge": {"image.iso": File(size=2**30 + 1), "sub/small.txt": "small"},
             "unsized": {
                 ".htaccess": "IndexOptions +SuppressSize",
+                "small.txt": "small",
                 **dict.fromkeys(["first.bin", "second.bin"], File(size=1000 * 2**20)),
             },
             "tree": TREE,

@@ -71,6 +71,7 @@ def build_site(root):
             },
             "cycle": {"needle": File(mtime=5), "one": Link("."), "two": Link(".")},
             "chain": {"again": Link(".")},
+            "deep" + "/again" * 22: {},
             "habits": {
                 "José Müller.pdf": File(size=1500, mtime=1422624440),
                 "linux-6.1-arm64.iso": File(size=3 * 2**20, mtime=1500000000),
@@ -81,6 +82,7 @@ def build_site(root):
                 "folders/only": {},
             },
             "anchors": {".htaccess": "ReadmeName README.md", "README.md": "a\n\n" * 80 + "# Usage\n\n" + "b\n\n" * 80},
+            "shots": {"plan.svg": "<svg xmlns='http://www.w3.org/2000/svg'/>"},
             "wide": {f"d{number}": {} for number in range(300)},
         },
     )

@@ -137,6 +137,16 @@ describe('names in an archive', () => {
     }
   });
 
+  it('are, for Windows, ones that it can give to a file, and distinct whatever their case', () => {
+    const random = seeded(3);
+    const pieces = ['.', ' ', 'con', 'CON', 'lpt1', 'nul', '<', ':', '?', '"', '|', '*', '\\', 'a', 'A', '.txt'];
+    const names = Array.from({ length: 3000 }, () =>
+      Array.from({ length: 1 + random(4) }, () => pieces[random(pieces.length)]).join(''));
+    const claimed = new Paths(true).claimAll('top', names).map((path) => path.slice('top/'.length));
+    assert.equal(new Set(claimed.map((name) => name.toLowerCase())).size, names.length);
+    assert.deepEqual(claimed.filter((name) => /[<>:"/\\|?*]|[. ]$|^(con|nul|lpt1) *(\.|$)/i.test(name)), []);
+  });
+
   it('keep their ending when they are numbered', () => {
     const paths = new Paths();
     const claimed = ['a.tar.gz', 'a.tar.gz', '.profile', '.profile'].map((name) => paths.claim('top', name));

@@ -1,7 +1,7 @@
 //! Keeps our CSS off a site's own markup, which may use the same class names.
 
 /// The classes of our outermost elements. Every rule that names a class starts from one of these.
-const ROOTS: [&str; 12] = [
+const ROOTS: [&str; 13] = [
     "breadcrumbs",
     "download-panel",
     "explorer",
@@ -10,6 +10,7 @@ const ROOTS: [&str; 12] = [
     "markdown",
     "notice",
     "offline",
+    "selection",
     "selection-count",
     "toolbar",
     "tree",

@@ -1,5 +1,6 @@
 // The explorer's script. Each import from features/ switches that feature on.
 import '../features/keys.js';
+import '../features/double-click.js';
 import '../features/columns.js';
 import '../features/copy.js';
 import '../features/position.js';

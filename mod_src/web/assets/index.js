@@ -4,6 +4,7 @@ import '../features/translate.js';
 import '../features/index-files.js';
 import '../features/filter.js';
 import '../features/keys.js';
+import '../features/double-click.js';
 import '../features/columns.js';
 import '../features/copy.js';
 import '../features/position.js';

@@ -19,6 +19,7 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {string} searchName
  * @property {boolean} isFolder
  * @property {boolean} isLink a symbolic one
+ * @property {boolean} hasOwnPage a folder whose URL gives no listing
  * @property {string} contentType
  * @property {Record<string, number | undefined>} keys what each column sorts by
  *
@@ -108,6 +109,7 @@ function readEntry(row, base, listingClasses) {
     searchName: searchable(name),
     isFolder: href.endsWith('/'),
     isLink: row.getAttribute('symlink') === 'true',
+    hasOwnPage: row.getAttribute('ownPage') === 'true',
     contentType: row.getAttribute('contentType') ?? '',
     keys: {
       url: rank('url'),

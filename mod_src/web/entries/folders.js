@@ -1,23 +1,15 @@
 import { INDEX_FILE } from '../helpers/address.js';
 import { t } from '../helpers/language.js';
 import { parseXml } from '../helpers/trusted-types.js';
+import { Client, Failure, TRIES } from './client.js';
 import { XLINK, readIndex } from './entries.js';
 import { allows } from './features.js';
 
-/** @import { Index } from './entries.js' */
+/** @import { Entry, Index } from './entries.js' */
 /** @import { Feature } from './features.js' */
 
-/** Says, in words for the visitor, why a folder has no listing. */
-export class Unlisted extends Error {
-  /**
-   * @param {string} message
-   * @param {number} [status] of the answer; 0 if there was none, and 302 for any redirect
-   */
-  constructor(message, status = 200) {
-    super(message);
-    this.status = status;
-  }
-}
+/** The site forbids a feature in a folder. */
+export class TurnedOff extends Failure {}
 
 /** @param {number} status */
 function messageFor(status) {
@@ -30,23 +22,27 @@ function messageFor(status) {
 /** A folder of the tree. Its index page is fetched once, when first needed. */
 export class Folder {
   /** @type {(url: URL) => Promise<Index>} The explorer's way. Others give `load` one of their own. */
-  static read = async (url) => allowing('explorer', parseIndex(await fetchPage(url), url));
+  static read = async (url) => allowing('explorer', await fetchIndex(url, new Client()));
 
   /**
    * @param {string} name
    * @param {URL} url
    * @param {Folder} [parent]
+   * @param {Entry} [entry] in the parent's page
    */
-  constructor(name, url, parent) {
+  constructor(name, url, parent, entry) {
     this.name = name;
     this.url = url;
     this.parent = parent;
+    this.entry = entry;
     /** @type {Folder[]} From the root down to this one. */
     this.lineage = [...(parent?.lineage ?? []), this];
     /** @type {Folder[]} */
     this.subfolders = [];
-    /** @type {Promise<Index> | undefined} */
-    this.loading = undefined;
+    /** @type {Index | undefined} */
+    this.index = undefined;
+    /** @type {Map<unknown, Promise<Index>>} By the way to read, since a search may wait long, or be cancelled. */
+    this.loading = new Map();
   }
 
   /** Below the root, percent-encoded, with a slash at each end. */
@@ -64,44 +60,56 @@ export class Folder {
    * @param {(url: URL) => Promise<Index>} [read]
    * @returns {Promise<Index>}
    */
-  load(read = Folder.read) {
-    this.loading ??= read(this.url).then((index) => {
-      this.subfolders = index.entries
-        .filter((entry) => entry.isFolder)
-        .sort((a, b) => (a.keys.url ?? 0) - (b.keys.url ?? 0))
-        .map((entry) => new Folder(entry.name.replace(/\/$/, ''), new URL(entry.href, this.url), this));
-      return index;
-    }, (error) => {
-      this.loading = undefined;
-      throw error;
-    });
-    return this.loading;
+  async load(read = Folder.read) {
+    if (this.index) return this.index;
+    const loading = this.loading.get(read) ?? read(this.url).finally(() => this.loading.delete(read));
+    this.loading.set(read, loading);
+    return this.adopt(await loading);
+  }
+
+  /** @param {Index} index */
+  adopt(index) {
+    if (this.index) return this.index;
+    this.index = index;
+    this.subfolders = index.entries
+      .filter((entry) => entry.isFolder)
+      .sort((a, b) => (a.keys.url ?? 0) - (b.keys.url ?? 0))
+      .map((entry) => new Folder(entry.name.replace(/\/$/, ''), new URL(entry.href, this.url), this, entry));
+    return index;
   }
 }
 
 /**
  * @param {URL} url of a folder
- * @param {{ signal?: AbortSignal, cache?: RequestCache }} [options]
- * @returns {Promise<string>} its page
+ * @param {Client} client
+ * @returns {Promise<{ body: string, index: Index }>}
  */
-export async function fetchPage(url, { signal, cache } = {}) {
-  const timeout = AbortSignal.timeout(60_000);
-  let response, text;
-  try {
-    response = await fetch(url + INDEX_FILE, {
-      // Under IgnoreClient `?F=xml` is not seen, and under IndexMarkup HTML may have no XLink.
-      headers: { Accept: 'application/xml' },
-      redirect: 'manual',
-      cache,
-      signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
-    });
-    text = await response.text();
-  } catch {
-    throw new Unlisted(t('The server did not answer.'), 0);
-  }
-  if (response.type === 'opaqueredirect') throw new Unlisted(t('This folder leads to another address.'), 302);
-  if (!response.ok) throw new Unlisted(messageFor(response.status), response.status);
-  return text;
+export function fetchPage(url, client) {
+  return client.retrying(async () => {
+    // Under IgnoreClient `?F=xml` is not seen, and under IndexMarkup HTML may have no XLink.
+    const exchange = await client.send(url + INDEX_FILE, { headers: { Accept: 'application/xml' }, redirect: 'manual' });
+    const { ok, type, status } = exchange.response;
+    if (!ok) {
+      exchange.close();
+      const message = type === 'opaqueredirect' ? t('This folder leads to another address.') : messageFor(status);
+      throw new Failure(message, TRIES.final, status);
+    }
+    const body = await (await exchange.blob()).text();
+    return { body, index: parseIndex(body, url) };
+  });
+}
+
+/**
+ * @param {URL} url of a folder
+ * @param {Client} client
+ */
+export async function fetchIndex(url, client) {
+  return (await fetchPage(url, client)).index;
+}
+
+/** @param {number} [tries] */
+export function ownPageFailure(tries) {
+  return new Failure(t('This folder has a page of its own in place of a listing.'), tries);
 }
 
 /**
@@ -109,11 +117,15 @@ export async function fetchPage(url, { signal, cache } = {}) {
  * @param {URL} url of the folder
  * @returns {Index}
  */
-export function parseIndex(text, url) {
+function parseIndex(text, url) {
   // Parsing HTML as XML would put an error in the console.
-  const page = text.includes(XLINK) && text.includes('extended') && parseXml(text);
+  const isIndex = text.includes(XLINK) && text.includes('extended');
+  // Without `Content-Length`, a page can end early with no error. Chromium would parse the rows so far.
+  if (isIndex && !text.includes('</html>')) throw new Failure(t('The transfer broke off.'), TRIES.notAsListed);
+  const page = isIndex && parseXml(text);
   const link = page && [...page.querySelectorAll('[*|type=extended]')].find((found) => found.hasAttributeNS(XLINK, 'type'));
-  if (!link) throw new Unlisted(t('This folder has a page of its own in place of a listing.'));
+  // A page that stands in for a listing, such as "slow down", may pass.
+  if (!link) throw ownPageFailure(TRIES.notAsListed);
   const index = readIndex(link, url);
   return { ...index, entries: index.entries.filter((entry) => isChild(entry.href)) };
 }
@@ -124,7 +136,7 @@ export function parseIndex(text, url) {
  * @returns {Index} the same, unless its folder has that feature turned off
  */
 export function allowing(feature, index) {
-  if (!allows(index, feature)) throw new Unlisted(t('The site has turned this off for this folder.'));
+  if (!allows(index, feature)) throw new TurnedOff(t('The site has turned this off for this folder.'));
   return index;
 }
 

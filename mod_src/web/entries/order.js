@@ -44,7 +44,7 @@ export function orderParameters({ column, direction }) {
 export function queryFor(order) {
   const others = queryParameters(location.search).filter((parameter) => !/^[CO]=/.test(parameter));
   // An explorer that is kept offline opens only under URLs that start with `?F=explore`.
-  const first = others[0] === 'F=explore' && navigator.serviceWorker?.controller ? others.splice(0, 1) : [];
+  const first = others[0] === 'F=explore' ? others.splice(0, 1) : [];
   return `?${[...first, ...orderParameters(order), ...others].join(';')}`;
 }
 

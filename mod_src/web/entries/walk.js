@@ -1,9 +1,14 @@
+import { t } from '../helpers/language.js';
+import { Failure } from './client.js';
+import { ownPageFailure } from './folders.js';
+
 /** @import { Index } from './entries.js' */
 /** @import { Folder } from './folders.js' */
 
 const REQUESTS = 4;
 export const MAX_DEPTH = 20;
 export const MAX_FOLDERS = 5000;
+const MAX_REPEATS = 6;
 
 /**
  * @typedef {'cycle' | 'depth' | 'count'} Limit
@@ -11,7 +16,7 @@ export const MAX_FOLDERS = 5000;
  * @typedef {object} Visitor
  * @property {(folder: Folder, index: Index) => Folder[] | Promise<Folder[]>} visit gives the subfolders to go on with
  * @property {(folder: Folder, reason: Limit | Error) => void} skip hears of each folder that is not visited
- * @property {(url: URL) => Promise<Index>} [read] in place of the usual way to get a folder's page
+ * @property {(url: URL) => Promise<Index>} read gets a folder's page. Any error but a `Failure` ends the walk.
  */
 
 /** Reads a folder and those below it, nearest first, and comes to an end whatever the links do. */
@@ -60,6 +65,7 @@ export class Walk {
   async step(folder) {
     const index = await folder.load(this.visitor.read).catch((/** @type {Error} */ error) => error);
     if (this.isStopped) return;
+    if (index instanceof Error && !(index instanceof Failure)) throw index;
     this.done++;
     if (index instanceof Error) return this.visitor.skip(folder, index);
     if (this.repeatsAncestor(folder, index)) return this.visitor.skip(folder, 'cycle');
@@ -68,23 +74,43 @@ export class Walk {
 
   /** @param {Folder} folder */
   enqueue(folder) {
+    if (folder.entry?.hasOwnPage) {
+      this.found++;
+      this.done++;
+      return this.visitor.skip(folder, ownPageFailure());
+    }
     if (folder.lineage.length - this.start.lineage.length > MAX_DEPTH) return this.visitor.skip(folder, 'depth');
-    if (this.found === MAX_FOLDERS) return this.visitor.skip(folder, 'count');
+    if (this.found >= MAX_FOLDERS) return this.visitor.skip(folder, 'count');
     this.found++;
     this.waiting.push(folder);
   }
 
   /**
-   * Folders that were made in one go can be alike without being the same, so it takes different
-   * dates to call a repeat a cycle. The depth limit ends the others.
+   * The command's rule. Folders that were made in one go can be alike without being the same. So unless the
+   * listing marks a link, it takes different dates, or a repeat that would multiply. The depth limit ends the others.
    * @param {Folder} folder
    * @param {Index} index
    */
   repeatsAncestor(folder, { entries }) {
-    const dates = new Set(entries.map(({ keys }) => keys['last-modified']));
-    if (!folder.subfolders.length || dates.size < 2) return false;
+    if (!folder.subfolders.length) return false;
     const facts = entries.map(({ href, keys }) => [href, keys['last-modified'], keys['content-length']]).sort().join();
     this.fingerprints.set(folder, facts);
-    return folder.lineage.slice(0, -1).some((ancestor) => this.fingerprints.get(ancestor) === facts);
+    const repeats = folder.lineage.slice(0, -1).filter((ancestor) => this.fingerprints.get(ancestor) === facts).length;
+    const hasDifferentDates = new Set(entries.map(({ keys }) => keys['last-modified'])).size > 1;
+    if (folder.entry?.isLink || hasDifferentDates) return repeats > 0;
+    return repeats >= MAX_REPEATS && folder.subfolders.length > 1;
+  }
+}
+
+/**
+ * Why a folder was skipped, in words for the visitor.
+ * @param {Limit | Error} reason
+ */
+export function explain(reason) {
+  switch (reason) {
+    case 'cycle': return t('It repeats a folder above it: a link cycle.');
+    case 'depth': return t('It is past the limit of {count} levels.', { count: MAX_DEPTH });
+    case 'count': return t('It is past the limit of {count} folders.', { count: MAX_FOLDERS });
+    default: return reason.message;
   }
 }

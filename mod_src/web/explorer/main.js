@@ -1,5 +1,6 @@
+import { Failure } from '../entries/client.js';
 import { summarize } from '../entries/entries.js';
-import { Folder, Unlisted } from '../entries/folders.js';
+import { Folder } from '../entries/folders.js';
 import { INDEX_FILE, fragmentParameter, fragmentPlace, pathInTitle, readable } from '../helpers/address.js';
 import { create, ours, ownHeadingBefore, searchBox } from '../helpers/dom.js';
 import { setPageLanguage, t } from '../helpers/language.js';
@@ -97,7 +98,7 @@ class Explorer {
         await folder.load();
         await this.tree.expand(folder);
         const child = folder.subfolders.find(({ url }) => sameBytes(url.pathname.split('/').at(-2) ?? '', segment));
-        if (!child) throw new Unlisted(t('The folder that this link names is gone, or is not listed.'));
+        if (!child) throw new Failure(t('The folder that this link names is gone, or is not listed.'));
         folder = child;
       }
       const index = await folder.load();
@@ -110,7 +111,7 @@ class Explorer {
       this.table.isLoading = false;
       this.pane.show(entries, t('Nothing is listed in this folder.'), index);
     } catch (error) {
-      if (!(error instanceof Unlisted)) throw error;
+      if (!(error instanceof Failure)) throw error;
       if (turn !== this.turn) return;
       this.enter(folder);
       this.status.textContent = '';
@@ -141,7 +142,7 @@ class Explorer {
 
   /** @param {string} text */
   async find(text) {
-    const search = this.search = new Search(this.current, text);
+    const search = this.search = new Search(this.current, text, this.table.usesCopy, () => this.showStatus(true));
     this.table.isSearch = true;
     this.showSearch(true);
     let shownAt = performance.now();
@@ -161,8 +162,15 @@ class Explorer {
     this.cancel.hidden = this.progress.hidden = !isRunning;
     this.progress.max = search.walk.found;
     this.progress.value = search.walk.done;
-    this.status.textContent = (isRunning ? `${t('Searching…')} ` : '') + search.summary();
+    this.showStatus(isRunning);
     this.pane.show(search.rankedResults(), isRunning ? '' : t('No name matches'));
+  }
+
+  /** @param {boolean} isRunning */
+  showStatus(isRunning) {
+    const { search } = this;
+    if (!search) return;
+    this.status.textContent = (isRunning ? `${search.client.notice || t('Searching…')} ` : '') + search.summary();
   }
 }
 

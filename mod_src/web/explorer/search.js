@@ -1,5 +1,8 @@
+import { Client } from '../entries/client.js';
+import { allowing, fetchIndex } from '../entries/folders.js';
 import { matcherFor } from '../entries/match.js';
 import { MAX_DEPTH, MAX_FOLDERS, Walk } from '../entries/walk.js';
+import { INDEX_FILE } from '../helpers/address.js';
 import { countFolders } from '../helpers/format.js';
 import { plural, t } from '../helpers/language.js';
 import { entryFor } from './pane.js';
@@ -28,9 +31,16 @@ export class Search {
   /**
    * @param {Folder} start
    * @param {string} text
+   * @param {boolean} usesCopy then the server is gone, and what the copy lacks is not worth waiting for
+   * @param {() => void} onNotice
    */
-  constructor(start, text) {
+  constructor(start, text, usesCopy, onNotice) {
     this.start = start;
+    this.stopper = new AbortController();
+    const { signal } = this.stopper;
+    this.client = new Client(usesCopy ? undefined : { signal, home: start.url + INDEX_FILE, cache: 'no-cache', onNotice });
+    /** @param {URL} url */
+    this.read = async (url) => allowing('explorer', await fetchIndex(url, this.client));
     this.matches = matcherFor(text) ?? (() => false);
     this.walk = new Walk(start, this);
     /** @type {Entry[]} */
@@ -43,6 +53,7 @@ export class Search {
   /** @param {string} reason */
   stop(reason) {
     this.walk.stop();
+    this.stopper.abort();
     this.caveats.add(reason);
   }
 

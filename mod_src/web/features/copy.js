@@ -18,7 +18,21 @@ addFeature((table) => document.addEventListener('copy', (event) => {
  * @param {Table} table
  */
 function markedRows(table) {
-  return asLines(table, [...table.element.querySelectorAll('tr.selected')]);
+  const columns = shownColumns(table);
+  return table.entries.filter((entry) => table.selected.has(entry)).map(({ cells, keys }) => {
+    // A spreadsheet cannot add up `4.7K`.
+    const fields = columns.map((column) => (column === 'content-length' ? keys[column] ?? '' : asField(cells[column])));
+    return fields.join('\t');
+  }).join('\n');
+}
+
+/**
+ * @param {Table} table
+ * @returns {string[]} their `http-equiv`
+ */
+function shownColumns({ headings: { cells } }) {
+  const shown = cells.filter((heading) => getComputedStyle(heading).display !== 'none');
+  return cells.length ? shown.map((heading) => heading.getAttribute('http-equiv') ?? '') : ['url'];
 }
 
 /**
@@ -75,17 +89,16 @@ function select(selection, ranges) {
  * @param {Element[]} rows
  */
 function asLines(table, rows) {
-  const shown = table.headings.cells.filter((heading) => getComputedStyle(heading).display !== 'none');
-  const cells = shown.map((heading) => `:scope > [http-equiv=${heading.getAttribute('http-equiv')}]`).join();
+  const cells = shownColumns(table).map((column) => `:scope > [http-equiv=${column}]`).join();
   return rows.map((row) => [...row.querySelectorAll(cells)].map(asField).join('\t')).join('\n');
 }
 
 /**
  * As in CSV, what a spreadsheet would run as a formula gets an apostrophe.
- * @param {Element} cell
+ * @param {Element | undefined} cell
  */
 function asField(cell) {
-  const text = (cell.textContent ?? '').replace(/[\t\r\n]/g, ' ').trim();
+  const text = (cell?.textContent ?? '').replace(/[\t\r\n]/g, ' ').trim();
   const field = /^[=+\-@＝＋－＠]./s.test(text) ? `'${text}` : text;
   return field.startsWith('"') ? `"${field.replaceAll('"', '""')}"` : field;
 }

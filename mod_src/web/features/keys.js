@@ -14,6 +14,15 @@ addFeature((table) => {
   });
 });
 
+/**
+ * @param {Table} table
+ * @param {string} href
+ * @param {boolean} isFolder the explorer opens one without leaving its page
+ */
+async function follow(table, href, isFolder) {
+  if (isFolder || await table.canLeave()) location.assign(href);
+}
+
 /** @returns {HTMLElement[]} */
 function cards() {
   return /** @type {HTMLElement[]} */ ([...document.querySelectorAll('.gallery[data-autoindex] > li > a')]);
@@ -30,7 +39,7 @@ function onBoxKey(table, box, key) {
   // In the explorer, the first Enter starts the search.
   const showsMatches = table.isSearch ? fragmentParameter('q') === box.value.trim() : table.isFiltered;
   if (first && key === 'ArrowDown') focusItem(table, 0);
-  else if (first && key === 'Enter' && showsMatches) location.assign(table.linkOf(first)?.href ?? first.href);
+  else if (first && key === 'Enter' && showsMatches) follow(table, table.linkOf(first)?.href ?? first.href, first.isFolder);
   else return false;
   return true;
 }

@@ -5,18 +5,21 @@ import { t } from '../helpers/language.js';
 /** @import { Entry } from '../entries/entries.js' */
 /** @import { Table } from '../table/table.js' */
 
+const MAX_NAMES = 3;
+
 /** The rows that the visitor has picked. They stay picked while the order or the filter changes. */
 export class Selection {
   /** @param {Table} table */
   constructor(table) {
     this.table = table;
-    /** @type {Set<Entry>} */
-    this.entries = new Set();
+    this.entries = table.selected;
     /** @type {Entry | undefined} Where a range starts. */
     this.anchor = undefined;
     /** @type {Entry[]} The last range, which the next one from the same anchor replaces. */
     this.range = [];
-    this.status = create('span', { ...ours('selection-count'), 'aria-live': 'polite' });
+    this.count = create('span', ours('selection-count'));
+    this.unseen = create('span');
+    this.status = create('span', { ...ours('selection'), 'aria-live': 'polite' }, this.count, this.unseen);
     this.allBox = create('input', { type: 'checkbox', class: 'pick', 'aria-label': t('Select all') });
     // Rows get their boxes as they near the viewport, so that a long listing appears no later.
     this.watcher = new IntersectionObserver((changes) => {
@@ -154,11 +157,26 @@ export class Selection {
       const box = boxOf(entry);
       if (box) box.checked = isSelected;
     }
+    // Ctrl+C takes marked text first, and should take what was chosen last.
+    if (isSelected) getSelection()?.removeAllRanges();
     const { size } = this.entries;
-    this.status.textContent = size ? t('{count} selected', { count: size }) : '';
+    this.count.textContent = size ? t('{count} selected', { count: size }) : '';
+    const visible = size && this.table.filter ? new Set(this.table.visible) : this.entries;
+    this.unseen.textContent = nameHidden([...this.entries].filter((entry) => !visible.has(entry)));
     this.allBox.checked = size > 0 && this.table.visible.every((entry) => this.entries.has(entry));
     this.allBox.indeterminate = size > 0 && !this.allBox.checked;
   }
+}
+
+/**
+ * Download saves these too.
+ * @param {Entry[]} entries
+ */
+function nameHidden(entries) {
+  if (!entries.length) return '';
+  const rest = entries.length > MAX_NAMES ? ` ${t('and {count} more', { count: entries.length - MAX_NAMES })}` : '';
+  const names = entries.slice(0, MAX_NAMES).map(({ path }) => path).join(', ') + rest;
+  return t('Hidden by the filter: {names}', { names });
 }
 
 /**

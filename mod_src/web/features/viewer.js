@@ -63,7 +63,7 @@ addFeature((table) => {
     if (!entry || !isViewable(entry)) return;
     event.preventDefault();
     // If the viewer cannot be loaded, the browser shows the file.
-    open(entry).catch(() => location.replace(urlOf(entry)));
+    open(entry).catch(async () => (await table.canLeave() ? location.replace(urlOf(entry)) : leave()));
   }
 
   /** @param {EventTarget | null} target */

@@ -14,6 +14,16 @@ export function create(tag, attributes = {}, ...children) {
 }
 
 /**
+ * @param {string} label
+ * @param {() => void} onClick
+ */
+export function button(label, onClick) {
+  const element = create('button', { type: 'button' }, label);
+  element.addEventListener('click', () => onClick());
+  return element;
+}
+
+/**
  * The attributes for one of our outermost elements. Our CSS matches its class only together with the mark.
  * @param {string} className among the roots in `listing/bundler/scope.rs`
  */

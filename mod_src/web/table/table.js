@@ -41,6 +41,8 @@ export class Table {
     this.entries = [];
     /** @type {Entry[]} Those that pass the filter. */
     this.visible = [];
+    /** @type {Set<Entry>} Those that the visitor has ticked, whether they are visible or not. */
+    this.selected = new Set();
     /** @type {((entry: Entry) => boolean) | undefined} */
     this.filter = undefined;
     /** The entries are the results of a search, from several folders. */
@@ -49,6 +51,10 @@ export class Table {
     this.isLoading = false;
     /** Off while a feature shows the entries in a way of its own. */
     this.showsRows = true;
+    /** An offline copy has stood in for the server. */
+    this.usesCopy = false;
+    /** Whether another URL of the site would open. If not, the visitor has been told why. */
+    this.canLeave = async () => true;
     /** @type {(() => void)[]} */
     this.listeners = [];
   }

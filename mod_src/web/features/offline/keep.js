@@ -1,10 +1,12 @@
-import { Folder, allowing, fetchPage, parseIndex } from '../../entries/folders.js';
-import { Walk } from '../../entries/walk.js';
+import { Failure } from '../../entries/client.js';
+import { Folder, TurnedOff, allowing, fetchPage } from '../../entries/folders.js';
+import { Walk, explain } from '../../entries/walk.js';
 import { INDEX_FILE } from '../../helpers/address.js';
 import { t } from '../../helpers/language.js';
-import { SERVER_GONE, withoutVersion } from './store.js';
+import { MAX_REMARKS } from '../../helpers/remarks.js';
+import { withoutVersion } from './store.js';
 
-/** @import { Unlisted } from '../../entries/folders.js' */
+/** @import { Client } from '../../entries/client.js' */
 /** @import { Answer, Copy } from './store.js' */
 
 /** They describe one transfer, and not what is kept of it. */
@@ -12,22 +14,26 @@ const TRANSFER_HEADERS = /^(content-(encoding|length)|transfer-encoding|connecti
 
 /**
  * Reads the index pages of a folder, of all below it, and of those on the way to it.
- * It fails if the server does, so that a good copy is never replaced by part of one.
+ * Where a subfolder cannot be read, the pages that are kept of it stay.
  * @param {URL} root of the explorer
  * @param {URL} start
- * @param {AbortSignal} signal
+ * @param {string[]} kept the URLs of the pages in the store
+ * @param {Client} client
  * @param {(done: number, found: number) => void} onProgress
- * @returns {Promise<{ copy: Copy, pages: Answer[] }>}
+ * @returns {Promise<{ copy: Copy, pages: Answer[], spared: Set<string> }>}
  */
-export async function readPages(root, start, signal, onProgress) {
-  const copy = { url: start.href, time: Date.now(), folders: 0, missing: 0 };
+export async function readPages(root, start, kept, client, onProgress) {
+  /** @type {Required<Copy>} */
+  const copy = { url: start.href, time: Date.now(), folders: 0, missing: 0, outdated: 0, unread: 0, remarks: [] };
   /** @type {Answer[]} */
   const pages = [];
+  /** @type {Set<string>} */
+  const spared = new Set();
 
   /** @param {URL} url */
   async function read(url) {
-    const body = await fetchPage(url, { signal, cache: 'no-store' });
-    const index = allowing('offline', allowing('explorer', parseIndex(body, url)));
+    const { body, index } = await fetchPage(url, client);
+    allowing('offline', allowing('explorer', index));
     pages.push({ url: url + INDEX_FILE, body, headers: [['Content-Type', 'application/xml']] });
     return index;
   }
@@ -43,43 +49,51 @@ export async function readPages(root, start, signal, onProgress) {
       return folder.subfolders;
     },
     skip(folder, reason) {
-      const { status = 200 } = /** @type {Partial<Unlisted>} */ (reason);
-      if (!folder.parent || SERVER_GONE.includes(status)) throw reason;
-      if (reason !== 'cycle') copy.missing++;
+      if (!folder.parent) throw reason;
+      if (reason === 'cycle') return;
+      const earlier = reason instanceof TurnedOff ? [] : kept.filter((url) => url.startsWith(folder.url.href));
+      for (const url of earlier) spared.add(url);
+      if (!earlier.length) copy.missing++;
+      if (++copy.unread <= MAX_REMARKS) copy.remarks.push({ path: folder.label, text: explain(reason) });
     },
   });
   await walk.run(() => onProgress(walk.done, walk.found));
-  return { copy, pages };
+  copy.outdated = spared.size;
+  copy.folders += spared.size;
+  return { copy, pages, spared };
 }
 
 /**
  * Reads the explorer's own page, its scripts and its style sheets.
  * @param {string} page its URL
- * @param {AbortSignal} signal
+ * @param {Client} client
  */
-export async function readShell(page, signal) {
+export async function readShell(page, client) {
   const assets = [...document.querySelectorAll('script[src], link[rel=stylesheet]')]
     .map((element) => new URL(element.getAttribute('src') ?? element.getAttribute('href') ?? '', page))
     .filter(({ origin }) => origin === location.origin)
     .map(({ href }) => href);
-  const files = await Promise.all([page, ...assets].map((url) => readFile(url, signal)));
+  const files = await Promise.all([page, ...assets].map((url) => client.retrying(() => readFile(url, client))));
   // A style sheet that the site has added may be missing. Then it is missing offline too.
   const failed = files.find(({ status }, position) => status !== 200 && (status !== 404 || position === 0));
-  if (failed) throw new Error(t('The server answered {status}.', { status: String(failed.status) }));
-  return files.filter(({ status }) => status === 200);
+  if (failed) throw new Failure(t('The server answered {status}.', { status: failed.status }));
+  // A maintenance page in place of one of them would leave no copy that opens.
+  const [own, ...others] = files.filter(({ status }) => status === 200);
+  if (!new TextDecoder().decode(own.body).includes('indexlist') || others.some(({ isPage }) => isPage)) {
+    throw new Failure(t('The server sent a web page in its place.'));
+  }
+  return [own, ...others].map(({ url, headers, body }) => ({ url, headers, body }));
 }
 
 /**
  * With its headers, so that the site's Content-Security-Policy holds offline too.
  * @param {string} url
- * @param {AbortSignal} signal
+ * @param {Client} client
  */
-async function readFile(url, signal) {
-  try {
-    const response = await fetch(url, { signal, cache: 'no-store', mode: 'same-origin' });
-    const headers = [...response.headers].filter(([name]) => !TRANSFER_HEADERS.test(name));
-    return { url: withoutVersion(url), headers, body: await response.arrayBuffer(), status: response.status };
-  } catch {
-    throw new Error(t('The server did not answer.'));
-  }
+async function readFile(url, client) {
+  const exchange = await client.send(url);
+  const { status, headers: all } = exchange.response;
+  const headers = [...all].filter(([name]) => !TRANSFER_HEADERS.test(name));
+  const isPage = /^text\/html\b/i.test(all.get('Content-Type') ?? '');
+  return { url: withoutVersion(url), headers, body: await (await exchange.blob()).arrayBuffer(), status, isPage };
 }

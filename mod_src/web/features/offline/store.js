@@ -6,8 +6,11 @@
  * @typedef {object} Copy
  * @property {string} url
  * @property {number} time
- * @property {number} folders how many were read
- * @property {number} missing how many were not
+ * @property {number} folders how many it holds
+ * @property {number} missing how many it lacks
+ * @property {number} [outdated] how many of `folders` are from an earlier copy. Version 0.2 wrote none of the rest.
+ * @property {number} [unread] how many could not be read, without those below them
+ * @property {{ path: string, text: string }[]} [remarks] about the first of those
  *
  * @typedef {object} Answer
  * @property {string} url
@@ -33,6 +36,12 @@ export class Store {
     return (await this.transact('readonly', (table) => table('copies').getAll())).result;
   }
 
+  /** @returns {Promise<string[]>} */
+  async pageUrls() {
+    if (!await this.exists()) return [];
+    return (await this.transact('readonly', (table) => table('pages').getAllKeys())).result.map(String);
+  }
+
   /**
    * @param {'pages' | 'shell'} kind
    * @param {string} url
@@ -48,16 +57,20 @@ export class Store {
    * @param {Copy} copy
    * @param {Answer[]} pages
    * @param {Answer[]} shell
+   * @param {Set<string>} spared the URLs of pages that stay as they are
    */
-  save(copy, pages, shell) {
+  save(copy, pages, shell, spared) {
     return this.transact('readwrite', (table) => {
       const subtree = IDBKeyRange.bound(copy.url, `${copy.url}\uffff`);
       table('copies').delete(subtree);
-      table('pages').delete(subtree);
       table('shell').clear();
       table('copies').put(copy);
-      for (const page of pages) table('pages').put(page);
       for (const file of shell) table('shell').put(file);
+      const urls = table('pages').getAllKeys(subtree);
+      urls.onsuccess = () => {
+        for (const url of urls.result) if (!spared.has(String(url))) table('pages').delete(url);
+        for (const page of pages) table('pages').put(page);
+      };
     });
   }
 

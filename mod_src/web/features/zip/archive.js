@@ -1,9 +1,10 @@
+import { Failure } from '../../entries/client.js';
 import { t } from '../../helpers/language.js';
-import { LeftOut, openFile } from './source.js';
+import { Source } from './source.js';
 import { ZipWriter } from './zip.js';
 
-/** @import { Item, Plan, Remark } from './plan.js' */
-/** @import { Source } from './source.js' */
+/** @import { Client } from '../../entries/client.js' */
+/** @import { Gap, Item, Plan, Remark } from './plan.js' */
 /** @import { Sink } from './zip.js' */
 
 const REQUESTS = 4;
@@ -16,85 +17,91 @@ export class Archive {
   /**
    * @param {Plan} plan
    * @param {Sink} sink
-   * @param {AbortSignal} signal
+   * @param {Client} client
    */
-  constructor(plan, sink, signal) {
+  constructor(plan, sink, client) {
     this.plan = plan;
     this.zip = new ZipWriter(sink);
-    this.signal = signal;
-    /** @type {Remark[]} */
+    this.client = client;
+    /** @type {Gap[]} */
     this.leftOut = [...plan.leftOut];
-    /** @type {Remark[]} About files that are there, under another name. */
-    this.renamed = [];
+    /** @type {Remark[]} About files that are there, and lack their listed size. */
+    this.differing = [];
     this.filesDone = 0;
     this.filesSaved = 0;
     this.bytesSaved = 0;
+    /** Listed for the files that are left out. */
+    this.bytesLost = 0;
   }
 
-  /** @param {() => void} onProgress */
-  async write(onProgress) {
+  async addAll() {
     const { folders, files } = this.plan;
     const now = Date.now();
     for (const { path, time } of folders) await this.zip.addFolder(path, time ?? now);
 
-    /** @type {Map<Item, Promise<Source>>} */
-    const opened = new Map();
-    for (const [position, file] of files.entries()) {
-      for (const next of files.slice(position, position + REQUESTS)) {
-        const isDue = next === file || (next.size ?? Infinity) <= MAX_EARLY_BYTES;
-        if (isDue && !opened.has(next)) opened.set(next, this.open(next));
-      }
-      await this.addFile(file, /** @type {Promise<Source>} */ (opened.get(file)), onProgress);
-      opened.delete(file);
-      this.filesDone++;
-      onProgress();
+    /** @type {Promise<void>[]} The latest. Each ends after the one before it. */
+    let adding = [];
+    for (const file of files) {
+      await adding.at((file.size ?? Infinity) <= MAX_EARLY_BYTES ? -REQUESTS : -1);
+      const added = this.addFile(file, adding.at(-1));
+      // A failure is dealt with when the file's turn comes.
+      added.catch(() => {});
+      adding = [...adding.slice(1 - REQUESTS), added];
     }
-    if (this.leftOut.length) await this.addReport();
-    await this.zip.finish();
-    this.signal.throwIfAborted();
+    await adding.at(-1);
   }
 
-  /** @param {Item} file */
-  open(file) {
-    const opening = openFile(file, this.signal);
-    // A failure is dealt with when the file's turn comes.
-    opening.catch(() => {});
-    return opening;
+  async finish() {
+    if (this.leftOut.length) await this.addReport();
+    await this.zip.finish();
   }
 
   /**
    * @param {Item} file
-   * @param {Promise<Source>} opening
-   * @param {() => void} onProgress
+   * @param {Promise<void> | undefined} turn
    */
-  async addFile(file, opening, onProgress) {
-    const bytesBefore = this.bytesSaved;
+  async addFile(file, turn) {
     try {
-      const { chunks, time, unpackedName } = await opening;
-      const folder = file.path.slice(0, file.path.lastIndexOf('/'));
-      const path = unpackedName === undefined ? file.path : this.plan.paths.claim(folder, unpackedName);
-      await this.zip.addFile(path, time ?? Date.now(), this.counted(chunks, onProgress));
+      await this.client.retrying(async (isRetry) => {
+        const source = await Source.open(this.client, file, isRetry);
+        await turn;
+        await this.write(file, source);
+      });
       this.filesSaved++;
-      if (path === file.path) return;
-      const text = t('The browser unpacked it, so it is saved as {name}.', { name: path.slice(folder.length + 1) });
-      this.renamed.push({ path: file.path, text });
     } catch (error) {
-      this.signal.throwIfAborted();
-      if (!(error instanceof LeftOut)) throw error;
-      this.bytesSaved = bytesBefore;
-      this.leftOut.push({ path: file.path, text: error.message });
+      await turn;
+      if (!(error instanceof Failure)) throw error;
+      this.bytesLost += file.size ?? 0;
+      this.leftOut.push({ path: file.path, text: error.message, entries: [file.entry] });
     }
+    this.filesDone++;
   }
 
   /**
-   * @param {AsyncIterable<Uint8Array>} chunks
-   * @param {() => void} onProgress
+   * @param {Item} file
+   * @param {Source} source
    */
-  async* counted(chunks, onProgress) {
+  async write(file, source) {
+    const folder = file.path.slice(0, file.path.lastIndexOf('/'));
+    const path = source.unpackedName === undefined ? file.path : this.plan.paths.claim(folder, source.unpackedName);
+    const bytesBefore = this.bytesSaved;
+    try {
+      await this.zip.addFile(path, source.time ?? Date.now(), this.counted(source.chunks()));
+    } catch (error) {
+      this.bytesSaved = bytesBefore;
+      if (path !== file.path) this.plan.paths.release(path);
+      throw error;
+    }
+    const text = path === file.path ? source.caveat
+      : t('The browser unpacked it, so it is saved as {name}.', { name: path.slice(folder.length + 1) });
+    if (text) this.differing.push({ path: file.path, text });
+  }
+
+  /** @param {AsyncIterable<Uint8Array>} chunks */
+  async* counted(chunks) {
     for await (const chunk of chunks) {
       yield chunk;
       this.bytesSaved += chunk.length;
-      onProgress();
     }
   }
 

@@ -1,38 +1,56 @@
-import { create, ours } from '../../helpers/dom.js';
+import { button, create, ours } from '../../helpers/dom.js';
 import { LANGUAGE, t } from '../../helpers/language.js';
+import { remarkList } from '../../helpers/remarks.js';
 
 /** @import { Remark } from './plan.js' */
 
-const MAX_REMARKS = 100;
-
-/** Tells how a download is going, in a corner, while the page stays usable. */
+/**
+ * Tells how a download is going, in a corner, while the page stays usable.
+ * Cancel never gets the focus unasked, since a key that was meant for something else would press it.
+ */
 export class Panel {
-  /** @param {() => void} onClose by the button or by Escape */
-  constructor(onClose) {
+  /**
+   * @param {() => void} onClose by the button or by Escape
+   * @param {() => boolean} isBusy then Escape does nothing
+   */
+  constructor(onClose, isBusy) {
     this.onClose = onClose;
     this.opener = document.activeElement;
-    this.heading = create('h2', {}, t('Download'));
+    this.heading = create('h2', { tabindex: '-1', autofocus: '' }, t('Download'));
     this.amount = create('p', { class: 'amount' });
     this.progress = create('progress', { 'aria-label': t('Download') });
     this.message = create('p', { 'aria-live': 'polite' });
-    this.details = create('div');
-    this.closeButton = create('button', { type: 'button' }, t('Cancel'));
+    this.reminder = create('p', { 'aria-live': 'polite', hidden: '' });
+    this.details = create('div', { class: 'details' });
+    this.closeButton = button(t('Cancel'), () => this.close());
     this.buttons = create('div', ours('toolbar'), this.closeButton);
     this.element = create('dialog', { ...ours('download-panel'), 'aria-label': t('Download'), lang: LANGUAGE },
-      this.heading, this.amount, this.progress, this.message, this.details, this.buttons);
+      this.heading, this.amount, this.progress, this.message, this.reminder, this.details, this.buttons);
 
-    this.closeButton.addEventListener('click', () => this.close());
     this.element.addEventListener('keydown', (event) => {
-      if (event.key === 'Escape') this.close();
+      if (event.key === 'Escape' && !isBusy()) this.close();
     });
     document.body.append(this.element);
     this.element.show();
+    this.heading.focus();
   }
 
   close() {
     if (this.element.contains(document.activeElement) && this.opener instanceof HTMLElement) this.opener.focus();
     this.element.remove();
     this.onClose();
+  }
+
+  /** @param {string} message a screen reader says it only when it changes */
+  say(message) {
+    if (message !== this.message.textContent) this.message.textContent = message;
+  }
+
+  /** @param {string} text stays until the download ends */
+  remind(text) {
+    this.reminder.hidden = false;
+    this.reminder.textContent = text;
+    this.heading.focus();
   }
 
   /**
@@ -51,55 +69,68 @@ export class Panel {
    */
   confirm(question) {
     this.progress.hidden = true;
-    this.message.textContent = question;
+    this.say(question);
     return new Promise((resolve) => {
-      const button = this.addButton(t('Save'), () => {
-        this.closeButton.focus();
-        button.remove();
+      const save = this.addButton(t('Save'), () => {
+        this.heading.focus();
+        save.remove();
         resolve();
       });
+      if (document.activeElement === this.heading) save.focus();
     });
   }
 
   /**
+   * Cancel keeps its place at the end.
    * @param {string} label
    * @param {() => void} onClick
    */
   addButton(label, onClick) {
-    const button = create('button', { type: 'button' }, label);
-    button.addEventListener('click', onClick);
-    this.buttons.prepend(button);
-    if (this.element.contains(document.activeElement)) button.focus();
-    return button;
+    return this.buttons.insertBefore(button(label, onClick), this.closeButton);
   }
 
   /** @param {string} message */
   finish(message) {
-    this.progress.hidden = true;
-    this.message.textContent = message;
+    this.progress.hidden = this.reminder.hidden = true;
+    this.say(message);
     this.closeButton.textContent = t('Close');
   }
 
-  /** @param {Remark[]} remarks */
-  addRemarks(remarks) {
-    if (!remarks.length) return;
-    const list = create('ul', { tabindex: '0' });
-    for (const { path, text } of remarks.slice(0, MAX_REMARKS)) {
-      list.append(create('li', {}, create('bdi', {}, path), `: ${text}`));
-    }
-    const rest = remarks.length - MAX_REMARKS;
-    if (rest > 0) list.append(create('li', {}, t('and {count} more', { count: rest })));
-    this.details.append(list);
+  /** @param {string} text */
+  addNote(text) {
+    this.details.append(create('p', {}, text));
   }
 
-  /** @param {string} command */
-  addCommand(command) {
-    const box = create('textarea', { readonly: '', rows: '4', 'aria-label': 'wget' }, command);
-    this.details.append(box);
-    this.addButton(t('Copy'), () => {
+  /**
+   * @param {Remark[]} remarks
+   * @param {string} [title]
+   */
+  addRemarks(remarks, title) {
+    if (!remarks.length) return;
+    if (title) this.addNote(title);
+    this.details.append(remarkList(remarks, remarks.length));
+  }
+
+  /**
+   * @param {string} text
+   * @param {string} label
+   * @param {() => void} onClick
+   */
+  addOffer(text, label, onClick) {
+    this.details.append(create('div', ours('toolbar'), create('span', {}, text), button(label, onClick)));
+  }
+
+  /**
+   * @param {string} program
+   * @param {string} command
+   */
+  addCommand(program, command) {
+    const box = create('textarea', { readonly: '', rows: '3', dir: 'ltr', 'aria-label': program }, command);
+    this.addOffer(program, t('Copy'), () => {
       box.select();
       // Plain HTTP has no `navigator.clipboard`.
       document.execCommand('copy');
     });
+    this.details.append(box);
   }
 }

@@ -1,10 +1,11 @@
 import { urlOf } from '../../entries/entries.js';
 import { allows } from '../../entries/features.js';
-import { Folder, fetchPage, parseIndex } from '../../entries/folders.js';
-import { MAX_DEPTH, MAX_FOLDERS, Walk } from '../../entries/walk.js';
+import { Folder, fetchIndex } from '../../entries/folders.js';
+import { Walk, explain } from '../../entries/walk.js';
 import { t } from '../../helpers/language.js';
-import { Paths, nameInUrl, safeName, topName } from './names.js';
+import { Paths, nameInUrl, topName } from './names.js';
 
+/** @import { Client } from '../../entries/client.js' */
 /** @import { Entry, Index } from '../../entries/entries.js' */
 /** @import { Limit } from '../../entries/walk.js' */
 
@@ -13,10 +14,11 @@ import { Paths, nameInUrl, safeName, topName } from './names.js';
  * @typedef {object} Choice
  * @property {URL} url of the folder
  * @property {string} name of the folder
- * @property {Index | undefined} index the folder's page, if that is what the visitor sees
+ * @property {boolean} isWhole the folder itself, with what was added since the page loaded
  * @property {Entry[]} entries in the folder or below it
  *
  * @typedef {object} Item
+ * @property {Entry} entry
  * @property {URL} url
  * @property {string} path in the archive
  * @property {number | undefined} size as listed
@@ -24,6 +26,7 @@ import { Paths, nameInUrl, safeName, topName } from './names.js';
  * @property {string} contentType as listed
  *
  * @typedef {{ path: string, text: string }} Remark
+ * @typedef {Remark & { entries: Entry[] }} Gap with what to choose to fill it, if another try may
  */
 
 /** All that goes into an archive, found by reading index pages. */
@@ -31,91 +34,100 @@ export class Plan {
   /** @param {Choice} choice */
   constructor(choice) {
     this.choice = choice;
-    this.name = topName(choice.name.replace(/^\/$/, '') || location.hostname);
-    this.paths = new Paths();
-    /** @type {Item[]} */
+    this.paths = new Paths(navigator.userAgent.includes('Windows'));
+    this.name = topName(choice.name.replace(/^\/$/, '') || location.hostname, this.paths.isForWindows);
+    /** @type {{ path: string, time?: number }[]} */
     this.folders = [];
     /** @type {Item[]} */
     this.files = [];
-    /** @type {Remark[]} */
+    /** @type {Gap[]} */
     this.leftOut = [];
+    /** @type {Remark[]} */
+    this.renamed = [];
     /** Of the files whose size is listed. */
     this.bytes = 0;
     this.knowsAllSizes = true;
 
     this.chosen = new Map(choice.entries.map((entry) => [urlOf(entry).href, entry]));
+    /** Those of `chosen` that no listing has shown yet, and no remark names. */
+    this.unseen = new Map(this.chosen);
     /** The folders that lead to a chosen entry. */
     this.onTheWay = new Set([...new Set(choice.entries.map(({ base }) => base.href))].flatMap(withAncestors));
-    /** @type {Map<string, Item>} Folders whose own page is still to be read, by URL. */
-    this.pending = new Map();
-    this.pending.set(choice.url.href, { url: choice.url, path: this.name, size: 0, time: undefined, contentType: '' });
+    /** @type {Map<string, { path: string, time?: number }>} The folders that are needed, by URL. */
+    this.needed = new Map([[choice.url.href, { path: this.name }]]);
   }
 
   /**
-   * @param {AbortSignal} signal
+   * @param {Client} client
    * @param {() => void} onProgress
    */
-  async gather(signal, onProgress) {
-    const { url: start, name, index } = this.choice;
+  async gather(client, onProgress) {
+    const { url: start, name } = this.choice;
     const walk = new Walk(new Folder(name, start), {
-      read: async (url) =>
-        (url === start && index ? index : parseIndex(await fetchPage(url, { signal, cache: 'no-store' }), url)),
-      visit: (folder, listed) => this.addFolder(folder, this.allowedEntries(folder, listed)),
-      skip: (folder, reason) => this.leftOut.push({ path: `${this.itemOf(folder).path}/`, text: explain(reason) }),
+      read: (url) => fetchIndex(url, client),
+      visit: (folder, index) => this.addFolder(folder, index),
+      skip: (folder, reason) => this.skip(folder, reason),
     });
-    signal.addEventListener('abort', () => walk.stop());
     await walk.run(onProgress);
-    signal.throwIfAborted();
-    this.reportVanished();
+    // They have left their folder's page since the visitor saw them.
+    for (const [href, entry] of this.unseen) {
+      const path = href.slice(start.href.length).split('/').map((segment) => nameInUrl(segment, segment)).join('/');
+      this.leftOut.push({ path: `${this.name}/${path}`, text: t('It no longer exists.'), entries: [entry] });
+    }
   }
 
   /** @param {Folder} folder */
-  itemOf(folder) {
-    return /** @type {Item} */ (this.pending.get(folder.url.href));
-  }
-
-  /**
-   * A folder without downloads gives nothing of its own, but may lie on the way to a search's result.
-   * @param {Folder} folder
-   * @param {Index} index
-   */
-  allowedEntries(folder, index) {
-    if (allows(index, 'download')) return index.entries;
-    const wanted = index.entries.filter((entry) => this.chosen.has(urlOf(entry).href));
-    if (wanted.length || this.takesAll(folder)) {
-      this.leftOut.push({ path: `${this.itemOf(folder).path}/`, text: t('The site has turned this off for this folder.') });
-    }
-    for (const entry of wanted) this.chosen.delete(urlOf(entry).href);
-    return index.entries.filter((entry) => this.onTheWay.has(urlOf(entry).href));
+  placeOf(folder) {
+    return /** @type {{ path: string, time?: number }} */ (this.needed.get(folder.url.href));
   }
 
   /** @param {Folder} folder */
   takesAll(folder) {
-    return folder.lineage.some(({ url }) => this.chosen.has(url.href));
+    return this.choice.isWhole || folder.lineage.some(({ url }) => this.chosen.has(url.href));
   }
 
   /**
    * @param {Folder} folder
-   * @param {Entry[]} entries
+   * @param {Limit | Error} reason
+   */
+  skip(folder, reason) {
+    if (!folder.entry) throw reason;
+    const below = [...this.unseen].filter(([href]) => href.startsWith(folder.url.href));
+    for (const [href] of below) this.unseen.delete(href);
+    const isFinal = reason === 'cycle' || reason === 'depth' || folder.entry.hasOwnPage;
+    const entries = this.takesAll(folder) ? [folder.entry] : below.map(([, entry]) => entry);
+    this.leftOut.push({ path: `${this.placeOf(folder).path}/`, text: explain(reason), entries: isFinal ? [] : entries });
+  }
+
+  /**
+   * @param {Folder} folder
+   * @param {Index} index
    * @returns {Folder[]} those of its subfolders that are needed
    */
-  addFolder(folder, entries) {
-    const parent = this.itemOf(folder);
+  addFolder(folder, index) {
+    const parent = this.placeOf(folder);
     this.folders.push(parent);
     const takesAll = this.takesAll(folder);
-    const named = entries
-      .map((entry) => ({ entry, url: urlOf(entry), name: fileName(entry) }))
-      .filter(({ url }) => takesAll || this.chosen.has(url.href) || this.onTheWay.has(url.href))
-      // A name that must be changed gives way to one that need not.
-      .sort((a, b) => Number(safeName(a.name) !== a.name) - Number(safeName(b.name) !== b.name));
-
-    for (const { entry: { isFolder, keys, contentType }, url, name } of named) {
-      const path = this.paths.claim(parent.path, name);
-      const item = { url, path, size: keys['content-length'], time: keys['last-modified'], contentType };
-      if (isFolder) this.pending.set(url.href, item);
-      else this.addFile(item);
+    // A folder without downloads gives nothing of its own, but may lie on the way to a search's result.
+    const isAllowed = allows(index, 'download');
+    if (!isAllowed && (takesAll || index.entries.some((entry) => this.chosen.has(urlOf(entry).href)))) {
+      this.leftOut.push({ path: `${parent.path}/`, text: t('The site has turned this off for this folder.'), entries: [] });
     }
-    return folder.subfolders.filter(({ url }) => this.pending.has(url.href));
+    // Each name is claimed, so that it is the same in an archive that fills the gaps of this one.
+    const names = index.entries.map(fileName);
+    const paths = this.paths.claimAll(parent.path, names);
+    for (const [position, entry] of index.entries.entries()) {
+      const [url, path] = [urlOf(entry), paths[position]];
+      this.unseen.delete(url.href);
+      if (!this.onTheWay.has(url.href) && !(isAllowed && (takesAll || this.chosen.has(url.href)))) continue;
+      const { isFolder, keys: { 'content-length': size, 'last-modified': time }, contentType } = entry;
+      if (isFolder) this.needed.set(url.href, { path, time });
+      else this.addFile({ entry, url, path, size, time, contentType });
+      const name = path.slice(parent.path.length + 1);
+      if (name === names[position]) continue;
+      this.renamed.push({ path: `${parent.path}/${entry.name}`, text: t('It is saved as {name}.', { name }) });
+    }
+    return folder.subfolders.filter(({ url }) => this.needed.has(url.href));
   }
 
   /** @param {Item} file */
@@ -124,14 +136,16 @@ export class Plan {
     this.bytes += file.size ?? 0;
     this.knowsAllSizes &&= file.size !== undefined;
   }
+}
 
-  /** A search's result may have left its folder's page since. */
-  reportVanished() {
-    const found = new Set([...this.files.map(({ url }) => url.href), ...this.pending.keys()]);
-    for (const [href, { path }] of this.chosen) {
-      if (!found.has(href)) this.leftOut.push({ path: `${this.name}/${path}`, text: t('It no longer exists.') });
-    }
-  }
+/**
+ * @param {Client} client
+ * @param {Item} file
+ * @returns {Promise<number | undefined>} the size that its folder lists now
+ */
+export async function listedAnew(client, { entry: { base, href } }) {
+  const { entries } = await fetchIndex(base, client);
+  return entries.find((entry) => entry.href === href)?.keys['content-length'];
 }
 
 /** @param {Entry} entry */
@@ -142,14 +156,4 @@ function fileName({ href, name }) {
 /** @param {string} href of a folder */
 function withAncestors(href) {
   return [...href.matchAll(/\//g)].map(({ index }) => href.slice(0, index + 1));
-}
-
-/** @param {Limit | Error} reason */
-function explain(reason) {
-  switch (reason) {
-    case 'cycle': return t('It repeats a folder above it: a link cycle.');
-    case 'depth': return t('It is past the limit of {count} levels.', { count: MAX_DEPTH });
-    case 'count': return t('It is past the limit of {count} folders.', { count: MAX_FOLDERS });
-    default: return reason.message;
-  }
 }

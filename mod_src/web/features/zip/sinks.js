@@ -31,6 +31,17 @@ export async function openSink(name) {
   return handle ? new FileSink(handle, await handle.createWritable()) : new BlobSink(name);
 }
 
+/**
+ * Hands it to the browser's downloads.
+ * @param {Blob} blob
+ * @param {string} name
+ */
+export function saveBlob(blob, name) {
+  const href = URL.createObjectURL(blob);
+  create('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFETIME_MS);
+}
+
 /** The browser writes to a file of its own, and gives that the chosen name on `close`. */
 class FileSink {
   /**
@@ -102,9 +113,7 @@ class BlobSink {
       throw new TooLarge();
     });
     const download = `${this.name}${isWhole ? '' : '-incomplete'}.zip`;
-    const href = URL.createObjectURL(new Blob([this.blob], { type: 'application/zip' }));
-    create('a', { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFETIME_MS);
+    saveBlob(new Blob([this.blob], { type: 'application/zip' }), download);
     await this.discard();
     return download;
   }

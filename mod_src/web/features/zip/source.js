@@ -1,73 +1,136 @@
 // Gets a file by a GET of its own URL, and tells it from what a server may send in its place.
+import { Failure, TRIES } from '../../entries/client.js';
+import { countBytes } from '../../helpers/format.js';
 import { t } from '../../helpers/language.js';
+import { isPacked, unpackedName } from './packing.js';
+import { listedAnew } from './plan.js';
 
+/** @import { Client, Exchange } from '../../entries/client.js' */
 /** @import { Item } from './plan.js' */
 
-/** Says, in words for the visitor, why a file is not in the archive. */
-export class LeftOut extends Error {}
+/** The listed size of these is that of their source, and a GET gives their output. */
+const SCRIPT = /\.(php|phtml|cgi|pl|py|shtml)$/i;
 
-/**
- * @typedef {object} Source
- * @property {AsyncIterable<Uint8Array>} chunks fails with `LeftOut` unless they are the whole file
- * @property {number | undefined} time
- * @property {string | undefined} unpackedName set if the browser has undone the compression that the name promises
- */
-
-/** The name's ending with and without each `Content-Encoding`, and the bytes that start such a file. */
-const PACKINGS = [
-  { coding: 'gzip', packed: /\.gz$/i, unpacked: '', magic: [0x1f, 0x8b] },
-  { coding: 'gzip', packed: /\.tgz$/i, unpacked: '.tar', magic: [0x1f, 0x8b] },
-  { coding: 'gzip', packed: /\.svgz$/i, unpacked: '.svg', magic: [0x1f, 0x8b] },
-  { coding: 'zstd', packed: /\.zst$/i, unpacked: '', magic: [0x28, 0xb5] },
-  { coding: 'br', packed: /\.br$/i, unpacked: '' },
-];
-
-/**
- * @param {Item} file
- * @param {AbortSignal} signal
- * @returns {Promise<Source>}
- */
-export async function openFile(file, signal) {
-  const response = await request(file, signal);
-  const doubt = doubtAbout(response, file);
-  if (response.status !== 200 || !response.body || (doubt && file.size === undefined)) {
-    response.body?.cancel().catch(() => {});
-    throw new LeftOut(refusal(response) ?? doubt);
-  }
-  const reader = response.body.getReader();
-  const first = await readChunk(reader);
-
-  async function* chunks() {
-    let size = 0;
-    for (let chunk = first; chunk; chunk = await readChunk(reader)) {
-      size += chunk.length;
-      if (doubt && size > (file.size ?? 0)) {
-        await reader.cancel().catch(() => {});
-        break;
-      }
-      yield chunk;
+/** One attempt at a file. */
+export class Source {
+  /**
+   * @param {Client} client
+   * @param {Item} file
+   * @param {boolean} isRetry
+   */
+  static async open(client, file, isRetry) {
+    // Compression is worth having at first. But it may be the cause of the failure, and it cannot be resumed.
+    const headers = new Headers(isRetry || isPacked(file.path) ? { Prefer: 'as-stored' } : {});
+    const exchange = await request(client, file.url, headers);
+    const { response } = exchange;
+    const reason = refusal(response) ?? (file.size === undefined ? doubtAbout(response, file) : undefined);
+    if (reason) {
+      exchange.close();
+      throw new Failure(reason, TRIES.final, response.status);
     }
-    if (doubt && size !== file.size) throw new LeftOut(doubt);
+    return new Source(client, file, headers, exchange, await exchange.read());
   }
-  const time = file.time ?? (Date.parse(response.headers.get('Last-Modified') ?? '') || undefined);
-  return { chunks: chunks(), time, unpackedName: unpackedName(file, response, first) };
+
+  /**
+   * @param {Client} client
+   * @param {Item} file
+   * @param {Headers} headers of the request
+   * @param {Exchange} exchange
+   * @param {Uint8Array | undefined} start of the body
+   */
+  constructor(client, file, headers, exchange, start) {
+    this.client = client;
+    this.file = file;
+    this.headers = headers;
+    this.exchange = exchange;
+    this.response = exchange.response;
+    this.start = start;
+    this.size = 0;
+    this.time = file.time ?? (Date.parse(this.response.headers.get('Last-Modified') ?? '') || undefined);
+    /** Set if the browser has undone the compression that the name promises. */
+    this.unpackedName = unpackedName(file, this.response, start);
+    /** After the last chunk: why the bytes may be the file's, although their number is not as listed. */
+    this.caveat = '';
+  }
+
+  /** It ends with a `Failure` unless the chunks are the whole file. */
+  async* chunks() {
+    const doubt = doubtAbout(this.response, this.file);
+    const listed = this.file.size;
+    try {
+      for (let chunk = this.start; chunk; chunk = await this.exchange.read().catch((error) => this.resume(error))) {
+        this.size += chunk.length;
+        if (doubt && this.size > (listed ?? 0)) break;
+        yield chunk;
+      }
+    } catch (error) {
+      this.exchange.close();
+      throw error;
+    }
+    if (listed === undefined || this.size === listed) return;
+    this.exchange.close();
+    if (doubt) throw new Failure(doubt);
+    if (this.unpackedName === undefined) this.caveat = await this.explainSize(listed);
+  }
+
+  /**
+   * @param {Error} cause
+   * @returns {Promise<Uint8Array | undefined>} the next chunk
+   */
+  async resume(cause) {
+    const { headers: answered, redirected } = this.response;
+    const tag = answered.get('ETag');
+    const name = tag && !tag.startsWith('W/') ? 'ETag' : 'Last-Modified';
+    const validator = answered.get(name);
+    const length = Number(answered.get('Content-Length') ?? this.file.size);
+    const canResume = validator && !redirected && !answered.has('Content-Encoding') && this.size < length;
+    if (!(cause instanceof Failure) || !canResume) throw cause;
+
+    const headers = new Headers([...this.headers, ['Range', `bytes=${this.size}-`], ['If-Range', validator]]);
+    const chunk = await this.client.retrying(async () => {
+      this.exchange = await this.client.send(this.file.url, { headers, redirect: 'manual' });
+      const { status, headers: rest } = this.exchange.response;
+      const isRest = status === 206 && rest.get(name) === validator && !rest.has('Content-Encoding') &&
+        rest.get('Content-Range') === `bytes ${this.size}-${length - 1}/${length}`;
+      return isRest ? this.exchange.read() : undefined;
+    });
+    // The file has changed, or the server knows no ranges. The caller starts again.
+    if (!chunk) throw cause;
+    return chunk;
+  }
+
+  /** @param {number} listed */
+  async explainSize(listed) {
+    const { file, response, size } = this;
+    const sizes = t('The server sent {received} in place of the listed {listed}.',
+      { received: countBytes(size), listed: countBytes(listed) });
+    // What is made for each request has no date. A page may also be edited on its way.
+    const hasDate = response.headers.has('Last-Modified');
+    const isScript = SCRIPT.test(file.path) || /httpd/.test(file.contentType);
+    if ((isScript && !hasDate) || (isPage(response) && mayBePage(file))) {
+      return `${sizes} ${t('The server may have made or edited it.')}`;
+    }
+    const now = hasDate ? await listedAnew(this.client, file) : undefined;
+    // A log may have grown again since.
+    const hasChanged = now !== undefined && (size === now || (listed < size && size < now));
+    if (hasChanged) return t('It changed during the download.');
+    throw new Failure(sizes, TRIES.notAsListed);
+  }
 }
 
 /**
- * @param {Item} file
- * @param {AbortSignal} signal
+ * @param {Client} client
+ * @param {URL} url
+ * @param {Headers} headers
  */
-async function request({ url, path }, signal) {
-  /** @type {RequestInit} */
-  const options = { signal, cache: 'no-store', mode: 'same-origin' };
-  if (PACKINGS.some(({ packed }) => packed.test(path))) options.headers = { Prefer: 'as-stored' };
-  const response = await fetch(url, { ...options, redirect: 'manual' }).catch(() => {
-    throw new LeftOut(t('The server did not answer.'));
-  });
-  if (response.type !== 'opaqueredirect') return response;
+async function request(client, url, headers) {
+  const exchange = await client.send(url, { headers, redirect: 'manual' });
+  if (exchange.response.type !== 'opaqueredirect') return exchange;
+  exchange.close();
   // Only by asking twice can a redirect to another origin be told from a server that is gone.
-  return fetch(url, options).catch(() => {
-    throw new LeftOut(t('It leads to another address, such as a login page.'));
+  return client.send(url, { headers }).catch((error) => {
+    const isRefused = error instanceof Failure && error.status === 0 && navigator.onLine;
+    throw isRefused ? new Failure(t('It leads to another address, such as a login page.')) : error;
   });
 }
 
@@ -75,11 +138,11 @@ async function request({ url, path }, signal) {
  * @param {Response} response
  * @returns {string | undefined}
  */
-function refusal({ status, body }) {
-  if (status === 200 && body) return undefined;
+function refusal({ status }) {
+  if (status === 200) return undefined;
   if (status === 401 || status === 403) return t('Access to it was refused.');
   if (status === 404 || status === 410) return t('It no longer exists.');
-  return t('The server answered {status}.', { status: String(status) });
+  return t('The server answered {status}.', { status });
 }
 
 /**
@@ -89,30 +152,15 @@ function refusal({ status, body }) {
  */
 function doubtAbout(response, file) {
   if (response.redirected) return t('It leads to another address, such as a login page.');
-  const isPage = /^text\/html\b/i.test(response.headers.get('Content-Type') ?? '');
-  const mayBePage = /html|httpd/.test(file.contentType) || /\.(s?html?|php|cgi|pl|py)$/i.test(file.path);
-  return isPage && !mayBePage ? t('The server sent a web page in its place.') : undefined;
+  return isPage(response) && !mayBePage(file) ? t('The server sent a web page in its place.') : undefined;
 }
 
-/** @param {ReadableStreamDefaultReader<Uint8Array>} reader */
-async function readChunk(reader) {
-  try {
-    return (await reader.read()).value;
-  } catch {
-    throw new LeftOut(t('The transfer broke off.'));
-  }
+/** @param {Response} response */
+function isPage({ headers }) {
+  return /^text\/html\b/i.test(headers.get('Content-Type') ?? '');
 }
 
-/**
- * From a server that ignores `Prefer: as-stored`, a compressed file may arrive unpacked. If the first
- * bytes are still those of such a file, the coding was a second one, as from mod_deflate.
- * @param {Item} file
- * @param {Response} response
- * @param {Uint8Array | undefined} start
- */
-function unpackedName({ path }, response, start) {
-  const codings = response.headers.get('Content-Encoding')?.toLowerCase() ?? '';
-  const packing = PACKINGS.find(({ coding, packed }) => codings.includes(coding) && packed.test(path));
-  if (!packing || packing.magic?.every((byte, at) => start?.[at] === byte)) return undefined;
-  return path.slice(path.lastIndexOf('/') + 1).replace(packing.packed, packing.unpacked);
+/** @param {Item} file */
+function mayBePage({ contentType, path }) {
+  return /html|httpd/.test(contentType) || /\.html?$/i.test(path) || SCRIPT.test(path);
 }

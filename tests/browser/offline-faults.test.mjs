@@ -1,0 +1,170 @@
+// Offline copies on a network that fails, several at once, and those that a release has made.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeEach, it } from 'node:test';
+import { gunzipSync } from 'node:zlib';
+import { treeOf } from './archives.mjs';
+import { HURRIED, bar, buttonNamed, doubleClick, hasButton, press, row, withFreshProfiles } from './download-suite.mjs';
+import { assertAccessible, assertFitsPhone, clickHeading, eventually, leave, shownNames, texts } from './support.mjs';
+
+const GONE = { path: '', fault: 'drop' };
+const lines = (page) => texts(page, '.offline .copies > li');
+const goTo = (page, place) => page.evaluate((hash) => { location.hash = hash; }, place);
+
+async function keep(page, place) {
+  await goTo(page, place);
+  await eventually(() => page.title(), `Explore ${new URL(page.url()).pathname}${place.slice(1)}`.replace(/\/$/, ''));
+  await press(page, 'Keep offline');
+  await eventually(() => bar(page), /Offline copy/);
+}
+
+/** All files that a search finds. */
+async function found(page) {
+  await goTo(page, '/?q=*.*');
+  await eventually(() => texts(page, '[role=status]').then(String), /^\d+ result/);
+  return (await shownNames(page)).sort();
+}
+
+withFreshProfiles('offline copies on a bad network', ({ site, open, itInChromium }) => {
+  const filesIn = (top) => Object.keys(treeOf(join(site.root, top))).filter((path) => !path.endsWith('/')).sort();
+  beforeEach(() => site.fail());
+
+  async function loseServer(page) {
+    await site.fail(GONE);
+    await page.reload();
+    await eventually(() => bar(page), /did not answer/);
+  }
+
+  it('keeps what a refresh cannot read anew', () => open('/shelf/?F=explore', async (page) => {
+    await keep(page, '/');
+    await site.fail(
+      { path: '/a/$', fault: '500' }, { path: '/b/$', fault: 'busy' }, { path: '/c/one/$', fault: 'maintenance' });
+    await leave(page, () => press(page, 'Refresh'));
+    await eventually(() => bar(page), /28 folders, saved .* Still from an earlier copy: 7 folders\.$/);
+    await press(page, 'Details');
+    assert.match(String((await texts(page, '.offline li li')).sort()), /^a\/: .*500.*b\/: .*429.*c\/one\/: /);
+    await site.fail({ path: 'asset=explorer.js', fault: 'maintenance' });
+    await press(page, 'Refresh');
+    await eventually(() => bar(page), /Nothing was saved/);
+    await loseServer(page);
+    assert.deepEqual(await found(page), filesIn('shelf'));
+  }, HURRIED));
+
+  it('keeps a random tree whole, or names exactly what it lacks', () => open('/random/?F=explore', async (page) => {
+    await page.waitForSelector(row('folder 0/'));
+    await site.fail({ path: '^/random/[^?]+$', seed: 3, lost: 0.15 }, { path: 'explore|worker', fault: '502', times: 1 });
+    await keep(page, '/');
+    const named = (await texts(page, '.offline li li')).map((remark) => remark.split(':')[0]);
+    assert.match(await bar(page), new RegExp(`Left out: ${named.length} folder`));
+    await loseServer(page);
+    assert.deepEqual(await found(page), filesIn('random').filter((path) => !named.some((gap) => path.startsWith(gap))));
+
+    await site.fail({ path: '^/random/[^?]+$', seed: 4, lost: 0 });
+    await leave(page, () => press(page, 'Refresh'));
+    await loseServer(page);
+    assert.deepEqual(await found(page), filesIn('random'));
+  }, HURRIED));
+
+  it('gives each of nine copies its result and Forget, behind one line', () => open('/shelf/?F=explore', async (page) => {
+    for (const name of 'abcdefghi') await keep(page, `/${name}/`);
+    await goTo(page, '/');
+    await eventually(() => bar(page), '9 offline copies');
+    await assertFitsPhone(page);
+    assert.ok(await page.$eval('.offline', (element) => element.offsetHeight) < 60);
+
+    await site.fail({ path: '/b/$', fault: '404' });
+    await press(page, 'Refresh');
+    await eventually(async () => [await hasButton(page, 'Cancel'), (await lines(page)).map((line) => /^Nothing/.test(line))],
+      [false, [...'abcdefghi'].map((name) => name === 'b')]);
+    assert.ok((await site.fail()).some(({ target }) => target === '/shelf/i/two/'));
+    await assertAccessible(page);
+
+    const places = () => page.$$eval('.copies button', (all) => all.map((button) => button.closest('li').offsetTop));
+    const before = await places();
+    await press(page, 'Forget');
+    await eventually(() => bar(page), '8 offline copies');
+    assert.deepEqual(await places(), before);
+    assert.notEqual(await page.evaluate(() => document.activeElement.localName), 'button');
+    await loseServer(page);
+    assert.deepEqual(await found(page), filesIn('shelf').filter((path) => !path.startsWith('a/')));
+  }, HURRIED));
+
+  it('never moves the focus to Cancel or Forget', () => open('/shelf/?F=explore', async (page) => {
+    await page.waitForSelector(row('a/'));
+    await site.fail({ path: '/a/$', fault: 'silent', times: 1 });
+    await (await page.waitForSelector(buttonNamed('Keep offline'))).press(' ');
+    await page.waitForSelector(buttonNamed('Cancel'));
+    await page.keyboard.press(' ');
+    await eventually(() => bar(page), /28 folders/);
+    assert.equal(await page.evaluate(() => document.activeElement.matches('.offline > span')), true);
+  }, HURRIED));
+
+  itInChromium('starts nothing else at a double click on Keep offline', () => open('/shelf/?F=explore', async (page) => {
+    await page.waitForSelector(row('a/'));
+    await page.evaluate(() => addEventListener('click', ({ target }) => {
+      if (target.localName === 'button') window.clicked = target.textContent;
+    }));
+    await doubleClick(page, buttonNamed('Keep offline'), () => eventually(() => bar(page), /28 folders/));
+    assert.equal(await page.evaluate(() => window.clicked), 'Keep offline');
+  }, HURRIED));
+
+  it('shows a message or the page, and not the browser\'s error', () => open('/shelf/?C=N;F=explore', async (page) => {
+    await page.waitForSelector(row('a/'));
+    for (const column of ['url', 'url']) await clickHeading(page, column);
+    await leave(page, () => press(page, 'Keep offline'));
+    await page.waitForSelector(row('a/'));
+    await site.fail(GONE);
+    await page.evaluate(() => history.back());
+    await eventually(async () => (await shownNames(page))[0], 'i/');
+    await page.reload();
+
+    const link = `${row('a-one.txt')}/*[@href]`;
+    for (const attempt of [
+      () => page.click(link), () => page.click('.toolbar > a:last-child'), async () => (await page.$(link)).press('v'),
+    ]) {
+      await goTo(page, '/a/');
+      await eventually(() => bar(page), /^The server did not answer/);
+      await goTo(page, '/a/one/');
+      await page.waitForSelector(link);
+      await attempt();
+      await eventually(() => bar(page), /^This needs the server/);
+    }
+    await site.fail();
+    await eventually(() => page.evaluate(() => location.hash), '#/a/one/');
+    await leave(page, () => page.click(link));
+    assert.match(page.url(), /a-one\.txt$/);
+  }, HURRIED));
+
+  it('opens a copy and the choices that version 0.2 has stored', () => open('/shelf/a/one/a-one.txt', async (page) => {
+    const fixture = gunzipSync(readFileSync(new URL('../fixtures/offline-0.2.json.gz', import.meta.url))).toString();
+    await page.evaluate(async ({ name, version, tables, localStorage: choices }) => {
+      Object.assign(localStorage, choices);
+      const opening = indexedDB.open(name, version);
+      opening.onupgradeneeded = () => {
+        for (const [table, { keyPath, records }] of Object.entries(tables)) {
+          const store = opening.result.createObjectStore(table, { keyPath });
+          const restored = ({ base64, ...record }) =>
+            (base64 ? { ...record, body: Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)).buffer } : record);
+          for (const record of records) store.put(restored(record));
+        }
+      };
+      await new Promise((resolve) => { opening.onsuccess = resolve; });
+      opening.result.close();
+    }, JSON.parse(fixture.replaceAll(JSON.parse(fixture).origin, site.ours)));
+    const kept = ['a/one/a-one.txt', 'a/two/since-removed.txt'];
+
+    await page.goto(`${site.ours}/shelf/?F=explore`);
+    await eventually(() => bar(page), /^Offline copy of \/shelf\/: 4 folders/);
+    await eventually(async () => (await shownNames(page))[0], 'i/');
+    await page.waitForFunction(() => navigator.serviceWorker.controller);
+    await loseServer(page);
+    assert.deepEqual(await found(page), kept);
+
+    await site.fail({ path: '/a/$', fault: '404' });
+    await page.goto(`${site.ours}/shelf/?F=explore;C=N`);
+    await leave(page, () => press(page, 'Refresh'));
+    await loseServer(page);
+    assert.deepEqual(await found(page), [...kept, ...filesIn('shelf').slice(2)]);
+  }, HURRIED));
+}, 'serve_faults.py');

@@ -1,0 +1,136 @@
+"""Serves trees behind a proxy that fails on order, until standard input closes.
+
+It prints one line of JSON with the URLs. Each line of input is a list of rules, and replaces the one before. The
+answer is a list of the requests since. A rule has a pattern for the `path`, a `fault`, and how many `times` each
+URL meets it.
+"""
+
+import base64
+import gzip
+import hashlib
+import json
+import os
+import random
+import re
+import sys
+import time
+from collections import Counter
+from contextlib import ExitStack
+
+from support.httpd import DEBIAN_CONFIG, Httpd, make_folder, remove_folder
+from support.relay import Relay
+from support.trees import File, Link, build
+
+CONFIG = """
+    Header set Content-Security-Policy "default-src 'self'; img-src 'self' data:"
+    <Directory ${ROOT}/encoded>\nAddEncoding gzip .gz\n</Directory>
+    <Directory ${ROOT}/cached>\nHeader set Cache-Control max-age=3600\n</Directory>
+    <Directory ${ROOT}/scripts>\nOptions +Includes\nAddOutputFilter INCLUDES .shtml\n</Directory>
+    <Directory ${ROOT}/members>
+        IndexOptions +ShowForbidden
+        AuthType Basic\nAuthName members\nAuthUserFile ${ROOT}/.htpasswd\nRequire valid-user
+        <Files 07-board.txt>\nRequire user chair\n</Files>
+    </Directory>
+"""
+HOUR_AGO = int(time.time()) - 3600
+PASSING = ["drop", "cut", "short", "busy", "500", "502"]
+
+
+def noise(seed, size):
+    return File(random.Random(seed).randbytes(size), mtime=HOUR_AGO)
+
+
+def random_tree(rng, depth):
+    files = {f"file {n}.bin": noise(rng.random(), rng.choice([0, 50, 5000, 400_000])) for n in range(rng.randint(1, 4))}
+    return {**files, **{f"folder {n}": random_tree(rng, depth - 1) for n in range(depth)}}
+
+
+def build_site(root):
+    password = base64.b64encode(hashlib.sha1(b"secret").digest()).decode()
+    odd = ["it's $(touch x) *.iso", "[a]{b,c}\\", "line\nbreak", b"caf\xe9", "é語 !x"]
+    build(
+        root,
+        {
+            "favicon.ico": "",
+            ".htpasswd": f"visitor:{{SHA}}{password}\n",
+            "few": {"a.txt": "alpha" * 20, "b.txt": "beta" * 20, "big.bin": noise(1, 3 * 2**20), "sub/c.txt": "gamma"},
+            "many": {f"{number:02}.txt": str(number) for number in range(40)},
+            "members": {**{f"{number:02}.txt": "text" for number in range(25)}, "07-board.txt": "minutes"},
+            "encoded": {"a.tar.gz.asc": "signature", "dump.sql.gz.1": gzip.compress(b"rows", mtime=0)},
+            "scripts": {"page.shtml": "<!--#echo var='DOCUMENT_NAME' -->", "other.txt": "text"},
+            "growing": {"app.log": File("one\n", mtime=HOUR_AGO), "other.txt": "text"},
+            "cached": {"old.txt": "old", "sub/old.txt": "old"},
+            "windows": {name: name for name in ["a:b?.txt", "CON", "nul.tar.gz", "x.", "x_", "Read.me", "read.me"]},
+            "mirror": {"debian": Link("."), "a.txt": "alpha", "b.txt": "beta", "own/index.html": "<p>Welcome"},
+            "huge": {"image.iso": File(size=4 * 2**30), "other.txt": "other", **dict.fromkeys(odd, "odd")},
+            "shelf": {f"{name}/{sub}/{name}-{sub}.txt": "text" for name in "abcdefghi" for sub in ["one", "two"]},
+            "random": random_tree(random.Random(25), 3),
+        },
+    )
+
+
+def spoil(exchange, fault):
+    half = len(exchange.body) // 2
+    if fault == "drop":
+        exchange.is_dropped = True
+    elif fault in ("cut", "stall"):
+        exchange.ends_after, exchange.stalls = half, fault == "stall"
+    elif fault == "silent":
+        exchange.ends_after, exchange.stalls = 0, True
+    elif fault == "short":
+        exchange.ends_after, exchange.has_length = half, False
+    elif fault == "busy":
+        exchange.answer(429, b"Too many")
+    elif fault == "wait":
+        exchange.answer(429, b"Too many", Retry_After="1")
+    elif fault == "text":
+        exchange.answer(200, b"Slow down", Content_Type="text/plain")
+    elif fault == "maintenance":
+        exchange.answer(200, b"<p>Back soon", Content_Type="text/html")
+    else:
+        exchange.answer(int(fault), b"Failed")
+
+
+class Saboteur:
+    def __init__(self):
+        self.follow([])
+
+    def follow(self, rules):
+        self.rules, self.counts, self.log = rules, Counter(), []
+
+    def __call__(self, exchange):
+        headers = exchange.request_headers
+        self.log.append({"target": exchange.target, "range": headers["Range"], "time": time.monotonic()})
+        for position, rule in enumerate(self.rules):
+            if not re.search(rule["path"], exchange.target):
+                continue
+            self.counts[position, exchange.target] += 1
+            count = self.counts[position, exchange.target]
+            if "seed" in rule:
+                # By the URL and its count, so that the order of requests does not matter.
+                rng = random.Random(f"{rule['seed']} {exchange.target} {count}")
+                is_lost = random.Random(f"{rule['seed']} {exchange.target}").random() < rule["lost"]
+                if is_lost or (count <= 2 and rng.random() < 0.4):
+                    return spoil(exchange, "500" if is_lost else rng.choice(PASSING))
+            elif count <= rule.get("times", count):
+                return spoil(exchange, rule["fault"])
+
+
+def main():
+    os.umask(0o022)
+    root = make_folder()
+    with ExitStack() as stack:
+        stack.callback(remove_folder, root)
+        build_site(root)
+        ours = stack.enter_context(Httpd(root, DEBIAN_CONFIG + CONFIG, modules=["headers", "include"]))
+        ours.tolerate_log("AH01631.*07-board")
+        saboteur = Saboteur()
+        relay = stack.enter_context(Relay(ours, saboteur))
+        print(json.dumps({"ours": relay.url, "direct": ours.url, "root": str(root)}), flush=True)
+        for line in sys.stdin:
+            log = saboteur.log
+            saboteur.follow(json.loads(line))
+            print(json.dumps(log), flush=True)
+
+
+main()
