@@ -191,7 +191,7 @@ withFreshProfiles('download on a bad network', ({ site, open, itInChromium }) =>
     assert.equal(run('sh', '-c', 'printf %s "$0" | wget -qi - -O -', small.join('\n')), 'odd'.repeat(expected.length));
   }, HURRIED));
 
-  it('is not cancelled by Space, Escape, a second Download or a file\'s link', () => open('/few/', async (page) => {
+  it('is not cancelled by Space, Escape, a second Download or Stop', () => open('/few/', async (page) => {
     await site.fail({ path: 'big.bin', fault: 'stall', times: 1 });
     await press(page, 'Download');
     await eventually(() => panel(page), /2 of 4 files, 1\.5 of 3 MB/);
@@ -200,7 +200,6 @@ withFreshProfiles('download on a bad network', ({ site, open, itInChromium }) =>
     await eventually(() => panel(page), /One download runs at a time/);
     for (const key of [' ', 'Enter', 'Escape']) await page.keyboard.press(key);
     assert.match(await panel(page), /Downloading/);
-    // Firefox does the same at a click on a link.
     await page.evaluate(() => window.stop());
     assert.deepEqual(await unpack(await saved(page, 'few.zip')), whole('few'));
   }, PATIENT));

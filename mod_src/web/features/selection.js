@@ -160,6 +160,7 @@ export class Selection {
     // Ctrl+C takes marked text first, and should take what was chosen last.
     if (isSelected) getSelection()?.removeAllRanges();
     const { size } = this.entries;
+    this.table.element.classList.toggle('has-selection', size > 0);
     this.count.textContent = size ? t('{count} selected', { count: size }) : '';
     const visible = size && this.table.filter ? new Set(this.table.visible) : this.entries;
     this.unseen.textContent = nameHidden([...this.entries].filter((entry) => !visible.has(entry)));
