@@ -35,48 +35,36 @@ async def pass_on_late(reader: asyncio.StreamReader, writer: asyncio.StreamWrite
     later(ROUND_TRIP_SECONDS / 2, writer.close)
 
 
-def far_away(port: int) -> str:
-    """The URL of a proxy for that port. A new connection costs one more round trip, as TCP's handshake does."""
+class FarAway:
+    """A proxy for that port. A new connection costs one more round trip, as TCP's handshake does."""
 
-    async def connect(from_client: asyncio.StreamReader, to_client: asyncio.StreamWriter) -> None:
+    def __init__(self, port: int) -> None:
+        self.port, self.connections, self.most_connections = port, 0, 0
+        loop = asyncio.new_event_loop()
+        server = loop.run_until_complete(asyncio.start_server(self.connect, "127.0.0.1", 0))
+        threading.Thread(target=loop.run_forever, daemon=True).start()
+        self.url = f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}/"
+
+    async def connect(self, from_client: asyncio.StreamReader, to_client: asyncio.StreamWriter) -> None:
         await asyncio.sleep(ROUND_TRIP_SECONDS)
-        from_server, to_server = await asyncio.open_connection("127.0.0.1", port)
-        await asyncio.gather(pass_on_late(from_client, to_server), pass_on_late(from_server, to_client))
-
-    loop = asyncio.new_event_loop()
-    server = loop.run_until_complete(asyncio.start_server(connect, "127.0.0.1", 0))
-    threading.Thread(target=loop.run_forever, daemon=True).start()
-    return f"http://127.0.0.1:{server.sockets[0].getsockname()[1]}/"
+        from_server, to_server = await asyncio.open_connection("127.0.0.1", self.port)
+        self.connections += 1
+        self.most_connections = max(self.most_connections, self.connections)
+        answering = asyncio.create_task(pass_on_late(from_server, to_client))
+        await pass_on_late(from_client, to_server)
+        self.connections -= 1
+        await answering
 
 
 def clients(url: str, copy: Path) -> dict[str, Command]:
+    """rclone has no bound on all of its connections. Its two bounds add up to twice JOBS."""
+    rclone = f"rclone -q copy --transfers={JOBS} --checkers={JOBS} --http-url {url} :http:"
+    wget = f"wget -q -m -np -nH -erobots=off --reject-regex=[?] -Rindex.html* {url} -P"
     return {
-        "sync": [COMMAND, "sync", "-q", f"-j{JOBS}", url, copy],
-        "rclone": [
-            "rclone",
-            "-q",
-            "copy",
-            f"--transfers={JOBS}",
-            f"--checkers={JOBS}",
-            "--http-url",
-            url,
-            ":http:",
-            copy,
-        ],
+        **{f"sync -j{jobs}": [COMMAND, "sync", "-q", f"-j{jobs}", url, copy] for jobs in [JOBS, 2 * JOBS]},
+        "rclone": [*rclone.split(), copy],
         "lftp": ["lftp", "-c", f"open {url}; mirror --parallel={JOBS} . {copy}"],
-        "wget": [
-            "wget",
-            "-q",
-            "-m",
-            "-np",
-            "-nH",
-            "-erobots=off",
-            "--reject-regex=[?]",
-            "-Rindex.html*",
-            "-P",
-            copy,
-            url,
-        ],
+        "wget": [*wget.split(), copy],
     }
 
 
@@ -98,22 +86,27 @@ def speed(scratch: Path) -> None:
     expected = paths_below(build(root, files))
 
     with ours(root) as server, ThreadPoolExecutor() as pool:
-        url = far_away(server.port)
 
-        def timed(name: str, copy: Path) -> float:
-            elapsed = seconds(clients(url, copy)[name])
+        def timed(name: str, copy: Path) -> tuple[float, int]:
+            proxy = FarAway(server.port)
+            elapsed = seconds(clients(proxy.url, copy)[name])
             assert paths_below(copy) == expected, f"{name} has not made a whole copy"
-            return elapsed
+            return elapsed, proxy.most_connections
+
+        def report(name: str, runs: list[tuple[float, int]]) -> None:
+            times = " | ".join(figure(elapsed) for elapsed, _ in runs)
+            print(f"| {name} | {max(connections for _, connections in runs)} | {times} |", flush=True)
 
         # wget has one connection, and leaves the machine idle. So both of its runs go on beside the others.
         ready = shutil.copytree(root, scratch / "ready")
         wget = [pool.submit(timed, "wget", copy) for copy in [scratch / "wget", ready]]
-        print(f"\nSeconds for 1,111 folders and {FILES:,} small files, 30 ms away, with {JOBS} jobs\n")
-        print("| Client | First copy | Nothing to do |\n|---|--:|--:|")
-        for name in ["sync", "rclone", "lftp"]:
-            print(f"| {name} | " + " | ".join(figure(timed(name, scratch / name)) for _ in range(2)) + " |", flush=True)
-        print("| wget | " + " | ".join(figure(run.result()) for run in wget) + " |")
-        print(f"\n`ls -lR` takes {figure(seconds([COMMAND, 'ls', '-lR', f'-j{JOBS}', url]))} s.", flush=True)
+        print(f"\nSeconds for 1,111 folders and {FILES:,} small files, 30 ms away\n")
+        print("| Client | Most connections | First copy | Nothing to do |\n|---|--:|--:|--:|")
+        for number, name in enumerate([name for name in clients("", scratch) if name != "wget"]):
+            report(name, [timed(name, scratch / f"copy-{number}") for _ in range(2)])
+        report("wget", [run.result() for run in wget])
+        listing = seconds([COMMAND, "ls", "-lR", f"-j{JOBS}", FarAway(server.port).url])
+        print(f"\n`ls -lR -j{JOBS}` takes {figure(listing)} s.", flush=True)
 
 
 def peak_mb(command: Command) -> float:
