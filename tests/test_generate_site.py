@@ -205,10 +205,11 @@ def test_thumbnails(root):
 def test_thumbnails_of_version_0_2(root):
     shutil.unpack_archive(PROJECT / "tests/fixtures/thumbnails-0.2.tar.gz", root)
     folder = root / "index.thumbnails"
-    kept = state(folder)[folder / "kept.png.jpg"]
     (root / "gone.png").unlink()
     assert "left alone" not in command("generate", root, "--thumbnails").stderr
-    assert paths_below(folder) == ["kept.png.jpg"] and state(folder)[folder / "kept.png.jpg"] == kept
+    assert paths_below(folder) == ["kept.png.jpg"]
+    with Image.open(folder / "kept.png.jpg") as thumbnail:
+        assert thumbnail.copy().size == (400, 200)
     command("generate", root, "--clean")
     assert paths_below(root) == ["kept.png"]
 

@@ -1,13 +1,15 @@
 """What `FILE?thumbnail` makes of pictures, whole or not. Pillow is the oracle."""
 
+import io
 import os
 import random
+import struct
 import subprocess
 
 import pytest
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps
 from support import pictures
-from support.httpd import memory_kib, one_process, wait_until
+from support.httpd import PROJECT, memory_kib, one_process, wait_until
 from support.pictures import decode, distance, encode, noise, quarters
 from support.trees import File, build
 
@@ -107,10 +109,103 @@ def test_upright_and_without_metadata(kind, root, serve):
         assert b"secret" in data and b"secret" not in server.get(f"/{name}?thumbnail").body
 
 
+def test_the_first_exif_block_counts(root, serve):
+    blocks = []
+    for orientation in [6, 1]:
+        exif = Image.Exif()
+        exif[0x0112] = orientation
+        blocks.append(b"\xff\xe1" + struct.pack(">H", 2 + len(exif.tobytes())) + exif.tobytes())
+    build(root, {"photo.jfif": b"\xff\xd8" + b"".join(blocks) + encode(WIDE, "JPEG")[2:]})
+    assert thumbnail(serve(ON), "photo.jfif").size == (267, 400)
+
+
+def test_thin_lines_keep_their_colour(root, serve):
+    picture = Image.new("RGB", (400, 100), "white")
+    for x in range(11, 400, 20):
+        picture.paste("red", (x, 0, x + 1, 100))
+    build(root, {"lines.png": encode(picture, "PNG")})
+    red, green, _ = thumbnail(serve(ON), "lines.png").getpixel((31, 50))
+    assert red - green > 150
+
+
+def profile_named(name):
+    if name != "display-p3":
+        return (
+            PROJECT / f"target/debian-packages/libgs-common/usr/share/color/icc/ghostscript/{name}.icc"
+        ).read_bytes()
+    # It is sRGB with other primaries.
+    profile = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    primaries = {b"r": (0.5151, 0.2412, -0.0011), b"g": (0.2920, 0.6922, 0.0419), b"b": (0.1571, 0.0666, 0.7841)}
+    for colour, xyz in primaries.items():
+        (offset,) = struct.unpack_from(">I", profile, profile.index(colour + b"XYZ") + 4)
+        struct.pack_into(">3i", profile, offset + 8, *(round(value * 65536) for value in xyz))
+    return bytes(profile)
+
+
+@pytest.mark.parametrize(
+    "name, kind", [("display-p3", "JPEG"), ("a98", "PNG"), ("rommrgb", "WEBP"), ("default_cmyk", "JPEG")]
+)
+def test_a_colour_profile_is_applied(name, kind, root, serve):
+    profile = profile_named(name)
+    picture = noise(4, 3).resize((800, 600), Image.Resampling.BICUBIC).convert("CMYK" if "cmyk" in name else "RGB")
+    data = encode(picture, kind, icc_profile=profile, quality=95)
+    build(root, {"a.jpg": data})
+    srgb, intent = ImageCms.createProfile("sRGB"), ImageCms.Intent.RELATIVE_COLORIMETRIC
+    true = ImageCms.profileToProfile(decode(data), io.BytesIO(profile), srgb, intent, "RGB")
+    small = thumbnail(serve(ON), "a.jpg")
+    assert distance(small, true) < 2 < distance(small, decode(data))
+
+
+def test_a_damaged_colour_profile_costs_no_thumbnail(root, serve):
+    chance, server = random.Random(3), serve(ON + one_process(2))
+    for name, mode in [("a98", "RGB"), ("a98", "CMYK"), ("default_cmyk", "CMYK"), ("default_cmyk", "RGB")] * 10:
+        profile = bytearray(profile_named(name))
+        for _ in range(chance.randint(0, 6)):
+            profile[chance.randrange(min(len(profile), 700))] = chance.choice([0, 255, chance.randrange(256)])
+        build(root, {"a.jpg": encode(quarters(32, 32).convert(mode), "JPEG", icc_profile=bytes(profile))})
+        assert thumbnail(server, "a.jpg").size == (32, 32)
+
+
+@pytest.mark.parametrize("options", [{}, {"restart_marker_rows": 1}, {"restart_marker_blocks": 3}])
+def test_a_jpeg_that_ends_early_shows_what_it_has(options, root, serve):
+    photo = pictures.photo(1600, 1200)
+    data = encode(photo, "JPEG", **options)
+    build(root, {"unended.jpg": data[:-2], "half.jpg": data[: len(data) // 2]})
+    server = serve(ON)
+    assert distance(thumbnail(server, "unended.jpg"), photo) < 4
+    half = thumbnail(server, "half.jpg")
+    assert distance(half.crop((0, 0, 400, 120)), photo.crop((0, 0, 1600, 480))) < 4
+    assert all(light - dark < 30 for dark, light in half.crop((0, 180, 400, 300)).getextrema())
+
+
+def test_a_cut_progressive_jpeg_and_a_frame_without_huffman_tables(root, serve):
+    photo = pictures.photo(1600, 1200)
+    progressive, frame = encode(photo, "JPEG", progressive=True), encode(photo, "JPEG")
+    # Pillow has written the standard's tables, which a webcam leaves out.
+    frame = frame[: frame.index(b"\xff\xc4")] + frame[frame.index(b"\xff\xda") :]
+    build(root, {"cut.jpg": progressive[: len(progressive) // 2], "frame.jpg": frame})
+    server = serve(ON)
+    for name in ["cut.jpg", "frame.jpg"]:
+        assert distance(thumbnail(server, name), photo) < 4, name
+
+
+@pytest.mark.parametrize("size, subsampling", [((6720, 4480), 0), ((9504, 6336), 1), ((16320, 12240), 2)])
+def test_the_photos_of_current_cameras(size, subsampling, root, serve):
+    build(
+        root, {"small.jpg": encode(WIDE, "JPEG"), "big.jpg": encode(quarters(*size), "JPEG", subsampling=subsampling)}
+    )
+    server = serve(ON + one_process(2))
+    thumbnail(server, "small.jpg")
+    [worker] = server.workers()
+    peak = memory_kib(worker, "VmHWM")
+    assert distance(thumbnail(server, "big.jpg"), WIDE) < 4
+    assert memory_kib(worker, "VmHWM") - peak < 48 * 1024
+
+
 PIXELS, MEMORY, DAMAGED = "more than 70 million pixels", "more than 192 MiB", "cannot be decoded"
 LOSSLESS_PLACES = ["colours", "opacity", "colours of a frame", "opacity of a frame"]
 REFUSED = {
-    "huge.jpg": (lambda: pictures.jpeg_claiming(65000, 65000), PIXELS),
+    "huge.jpg": (lambda: pictures.jpeg_claiming(65000, 65000), "more than 210 million pixels"),
     "huge.png": (lambda: pictures.png(2**31 - 1, 2**31 - 1, b""), PIXELS),
     "long.png": (lambda: pictures.png(60_000_000, 1, b""), PIXELS),
     "huge.gif": (lambda: pictures.gif_claiming(65535, 65535), PIXELS),
@@ -134,8 +229,9 @@ REFUSED = {
     "page.png": (lambda: b"<script>alert(1)</script>", "not a JPEG, PNG, GIF or WebP"),
     **{
         f"cut.{kind}": (lambda kind=kind: encode(noise(200, 200), kind)[:5000], DAMAGED)
-        for kind in ["jpeg", "png", "gif", "webp"]
+        for kind in ["png", "gif", "webp"]
     },
+    "cut.jpeg": (lambda: encode(noise(200, 200), "JPEG")[:400], DAMAGED),
 }
 
 

@@ -13,7 +13,8 @@ pub enum Error {
     /// Or of a rare kind, such as a JPEG with arithmetic coding.
     Damaged(String),
     FileTooBig,
-    TooManyPixels,
+    /// With the limit for its format.
+    TooManyPixels(usize),
     TooManyScans,
     TooMuchMemory,
 }
@@ -38,10 +39,10 @@ impl fmt::Display for Error {
             Self::UnknownFormat => write!(out, "it is not a JPEG, PNG, GIF or WebP picture"),
             Self::Damaged(cause) => write!(out, "it cannot be decoded: {cause}"),
             Self::FileTooBig => write!(out, "it is bigger than {} MiB", limits::FILE_BYTES >> 20),
-            Self::TooManyPixels => write!(
+            Self::TooManyPixels(limit) => write!(
                 out,
                 "it has more than {} million pixels, or more than {} on a side",
-                limits::PIXELS / 1_000_000,
+                limit / 1_000_000,
                 limits::SIDE
             ),
             Self::TooManyScans => write!(out, "it has more than {} scans", limits::JPEG_SCANS),

@@ -5,6 +5,8 @@
 #![cfg_attr(not(feature = "decoders"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "decoders")]
+mod colour;
+#[cfg(feature = "decoders")]
 mod decode;
 #[cfg(feature = "decoders")]
 mod encode;
@@ -25,13 +27,13 @@ pub use error::Error;
 /// Without the Cargo feature `decoders`, [`make`] knows no format.
 pub const HAS_DECODERS: bool = cfg!(feature = "decoders");
 /// Goes up whenever the same file would give another thumbnail, so that stored ones are made anew.
-pub const EDITION: u32 = 1;
+pub const EDITION: u32 = 2;
 pub const MEDIA_TYPE: &str = "image/jpeg";
 
 /// Whether the script asks for a thumbnail of a file of this name.
 pub fn is_picture_name(name: &[u8]) -> bool {
     let name = name.to_ascii_lowercase();
-    [".jpg", ".jpeg", ".png", ".gif", ".webp"].iter().any(|ending| name.ends_with(ending.as_bytes()))
+    [".jpg", ".jpeg", ".jfif", ".png", ".gif", ".webp"].iter().any(|ending| name.ends_with(ending.as_bytes()))
 }
 
 #[cfg(not(feature = "decoders"))]

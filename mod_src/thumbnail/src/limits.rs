@@ -12,23 +12,32 @@ pub const THUMBNAIL_BYTES: usize = 60_000;
 
 pub const FILE_BYTES: u64 = 64 << 20;
 pub const PIXELS: usize = 70_000_000;
+/// A JPEG is scaled as it is decoded, and phones write 200 million.
+pub const JPEG_PIXELS: usize = 210_000_000;
 pub const SIDE: usize = 65_535;
 /// Each scan of a progressive JPEG goes over the whole picture, however few bytes it has.
 pub const JPEG_SCANS: usize = 64;
+/// A larger colour profile is not applied.
+pub const PROFILE_BYTES: usize = 4 << 20;
 /// For one picture, with its file.
 pub const MEMORY_BYTES: usize = 192 << 20;
 
 /// For rows, tables, metadata and the thumbnail itself.
 const SMALL_BUFFERS_BYTES: usize = 16 << 20;
 
-pub(crate) fn check_size(size: Size) -> Result<Size, Error> {
+pub(crate) fn check_size(size: Size, pixels: usize) -> Result<Size, Error> {
     if size.width == 0 || size.height == 0 {
         return Err(Error::damaged("it has no pixels"));
     }
-    if size.long_side() > SIDE || size.pixels() > PIXELS {
-        return Err(Error::TooManyPixels);
+    if size.long_side() > SIDE || size.pixels() > pixels {
+        return Err(Error::TooManyPixels(pixels));
     }
     Ok(size)
+}
+
+/// A profile's tables are unpacked to four bytes a value, and copied.
+pub(crate) fn table_bytes(profile: Option<&[u8]>) -> usize {
+    profile.map_or(0, |profile| profile.len() * 10)
 }
 
 /// `buffer_bytes` is what the decoder will allocate, going by the header.

@@ -12,13 +12,16 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     let mut decoder = options.read_info(file).map_err(Error::damaged)?;
     let frame = decoder.next_frame_info().map_err(Error::damaged)?.cloned();
     let frame = frame.ok_or_else(|| Error::damaged("it has no frame"))?;
-    let frame_size = limits::check_size(Size::new(frame.width, frame.height))?;
+    let frame_size = limits::check_size(Size::new(frame.width, frame.height), limits::PIXELS)?;
     let (left, top) = (usize::from(frame.left), usize::from(frame.top));
     // As in browsers, the canvas grows to hold the frame.
-    let canvas = limits::check_size(Size {
-        width: usize::from(decoder.width()).max(left + frame_size.width),
-        height: usize::from(decoder.height()).max(top + frame_size.height),
-    })?;
+    let canvas = limits::check_size(
+        Size {
+            width: usize::from(decoder.width()).max(left + frame_size.width),
+            height: usize::from(decoder.height()).max(top + frame_size.height),
+        },
+        limits::PIXELS,
+    )?;
     // The decoder keeps comments and profiles, which can be as big as the file.
     limits::check_memory(file, frame_size.pixels() + file.len())?;
 

@@ -2,6 +2,7 @@
 
 mod gif;
 mod jpeg;
+mod jpeg_segments;
 mod png;
 mod webp;
 mod webp_codes;

@@ -7,7 +7,7 @@ use image_webp::{UpsamplingMethod, WebPDecoder};
 use super::webp_codes;
 use crate::picture::{Picture, Size};
 use crate::shrink::{Channels, Shrinker};
-use crate::{Error, limits, orientation};
+use crate::{Error, colour, limits, orientation};
 
 const FILE_HEADER_BYTES: usize = 12;
 const FRAME_HEADER_BYTES: usize = 16;
@@ -21,7 +21,7 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     decoder.set_memory_limit(EXIF_BYTES);
     decoder.set_lossy_upsampling(UpsamplingMethod::Simple);
     let (width, height) = decoder.dimensions();
-    let size = limits::check_size(Size::new(width, height))?;
+    let size = limits::check_size(Size::new(width, height), limits::PIXELS)?;
     // The decoder allocates for a frame's own size before it compares that with the canvas.
     if lossy_frame_sizes(file).any(|frame| frame.width > size.width || frame.height > size.height) {
         return Err(Error::damaged("a frame is bigger than the picture"));
@@ -36,7 +36,9 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     };
     // Lossy data is copied up to three times while it is read.
     let copies = if decoder.is_lossy() { file.len() * 3 } else { 0 };
-    let buffer_bytes = size.pixels() * (channels.count() + scratch_per_pixel) + copies;
+    let profile = decoder.icc_profile().unwrap_or_default();
+    let table_bytes = limits::table_bytes(profile.as_deref());
+    let buffer_bytes = size.pixels() * (channels.count() + scratch_per_pixel) + copies + table_bytes;
     // The first check bounds the time that counting takes.
     limits::check_memory(file, buffer_bytes)?;
     let groups = code_groups(file, size, decoder.is_animated())
@@ -46,7 +48,8 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     let mut bytes = vec![0; size.pixels() * channels.count()];
     decoder.read_image(&mut bytes).map_err(Error::damaged)?;
     let exif = decoder.exif_metadata().unwrap_or_default();
-    Ok(orientation::upright(Shrinker::whole(size, channels, &bytes), exif.as_deref()))
+    let picture = colour::in_srgb(Shrinker::whole(size, channels, &bytes), profile.as_deref());
+    Ok(orientation::upright(picture, exif.as_deref()))
 }
 
 /// In the lossless stream that the decoder will read, of colours or of opacity. `None` if the file is damaged.
