@@ -138,6 +138,13 @@ def test_a_listing_inside_a_page(root, serve):
     assert text.index("before") < text.index("head\n<table") < text.index('href="a"') < text.index("after")
 
 
+@pytest.mark.parametrize("name", ["README.md", "README.rst", "README.csv"])
+def test_multiviews_finds_a_readme_of_any_text_type(name, root, serve_both):
+    build(root, {name: "Welcome"})
+    for server in serve_both("ReadmeName README\n<Directory ${ROOT}>\nOptions +MultiViews\n</Directory>"):
+        assert "Welcome" in server.get("/", {"Accept": "text/html, */*;q=0.8"}).text
+
+
 def test_multiviews_header_follows_the_language(root, serve):
     build(root, {"HEADER.en.html": "Hello", "HEADER.de.html": "Hallo"})
     server = serve(

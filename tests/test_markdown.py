@@ -185,7 +185,7 @@ def test_no_image_comes_from_elsewhere(render):
         readme = render(f'<picture><source srcset="a.png 1x,{url} 2x"><img src="{url}" alt=shown></picture>')
         assert not [source for source in readme.iter("source") if source.get("srcset") != "a.png 1x"], url
         assert readme.find(".//img") is None and words(readme) == "shown"
-    assert links(render('<img src="https://example.org/a.png">')) == [("https://example.org/a.png",) * 2]
+    assert links(render('<img src="https://example.org/a.png">')) == [("a", "https://example.org/a.png")]
     local = render('<picture><source srcset="dark.png 2x" media="(min-width: 1px)"><img src="/a:b.png"></picture>')
     assert (local.find(".//source").get("srcset"), local.find(".//img").get("src")) == ("dark.png 2x", "/a:b.png")
 
@@ -220,3 +220,26 @@ def test_no_markup_gains_anything(render):
                     or (name == "class" and value in ["remote-image", 'language-a"'])
                     or (name, value) in [("src", "a"), ("href", "https://example.org")]
                 ), attempt
+
+
+@pytest.mark.parametrize("sentence", ["Note: this mirror moves soon.", "see also: the notes\nfor the next release"])
+def test_a_sentence_between_rules_is_no_front_matter(sentence, render):
+    assert words(render(f"---\n{sentence}\n---\nText")) == " ".join(sentence.split()) + " Text"
+
+
+def test_front_matter_of_any_shape_is_left_out(render):
+    for fields in ["title: One", "Title: One\nDate: 2020", "# A comment\ntags:\n- a\n  b\n\nlayout: page"]:
+        assert words(render(f"---\n{fields}\n---\nText")) == "Text"
+
+
+def test_a_bare_url_is_not_cut(render):
+    urls = ["https://example.org/a*b*c", "https://example.org/?a|b", "https://example.org/a**b**c|d|e"]
+    assert links(render("See " + ", and ".join(urls) + ".")) == [(url, url) for url in urls]
+    readme = render("**https://example.org/a** and *see https://example.org/b*")
+    assert [words(element) for element in readme[0]] == ["https://example.org/a", "see https://example.org/b"]
+
+
+def test_a_link_to_the_top_and_a_badge_without_text(render):
+    readme = render("[Up](#top) ![](https://example.org/badge/licence-MIT%20x.svg?a=b) ![](https://example.org/)")
+    assert [text for text, _ in links(readme)] == ["Up", "licence-MIT x", "example.org"]
+    assert links(readme)[0][1] == "#top"

@@ -64,7 +64,7 @@ impl Insert {
             #[cfg(feature = "markdown")]
             Syntax::Markdown => {
                 let markup = super::markdown::to_markup(&text, deadline)?;
-                format!("<div class=\"markdown\" data-autoindex=\"\">\n{markup}</div>\n")
+                format!("<div class=\"markdown\" data-autoindex=\"\" dir=\"auto\">\n{markup}</div>\n")
             }
             _ => {
                 let mut html = String::from("<pre>\n");

@@ -18,6 +18,18 @@ pub fn keeps_to_schemes(url: &str, schemes: &[&str]) -> bool {
     }
 }
 
+/// The start of the file's name without its extension, or else the host.
+#[cfg(feature = "markdown")]
+pub fn short_label(url: &str) -> String {
+    const CHARACTERS: usize = 32;
+    let path = url.split(['?', '#']).next().unwrap_or_default().trim_end_matches('/');
+    let (before, name) = path.rsplit_once('/').unwrap_or(("", path));
+    let is_host = before.ends_with('/');
+    let stem =
+        name.rsplit_once('.').filter(|(stem, _)| !is_host && !stem.is_empty()).map_or(name, |(stem, _)| stem);
+    percent_encoding::percent_decode_str(stem).decode_utf8_lossy().chars().take(CHARACTERS).collect()
+}
+
 /// The URL in a form that a page of `origin` may load as its own, or `None` if it is another
 /// origin's. Where the origin is not known, any URL passes.
 pub fn on_origin(url: &str, origin: &str) -> Option<String> {

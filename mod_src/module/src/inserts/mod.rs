@@ -14,7 +14,9 @@ use crate::access::Site;
 use crate::httpd::{Included, Level, Request, Status};
 use crate::system::{give_back_big_blocks, give_back_free_pages, read_start};
 
+/// mod_autoindex asks for a header with this `Accept`, and for a readme with the client's own.
 const TEXT_TYPES: &[u8] = b"text/html, text/plain";
+const ANY_TEXT: &[u8] = b"text/html, text/plain, text/*;q=0.5";
 /// Converting one takes some 20 times its size in memory.
 const LONG_INSERT_BYTES: usize = 100_000;
 
@@ -58,7 +60,7 @@ impl<'r> Inserts<'r> {
             insert.inspect_err(|limit| self.report(part, limit)).ok()
         };
         let header = self.header().and_then(|header| convert(Part::Header, header));
-        let readme = self.readme(Some(TEXT_TYPES)).and_then(|readme| convert(Part::Readme, &readme));
+        let readme = self.readme(Some(ANY_TEXT)).and_then(|readme| convert(Part::Readme, &readme));
         let footer = self.footer().and_then(|footer| convert(Part::Footer, &footer));
         let parts = Parts { header: header.as_ref(), readme: readme.as_ref(), footer: footer.as_ref() };
         Frame::of(view, page, parts, |part, reason| self.report(part, &reason))
@@ -95,7 +97,7 @@ impl<'r> Inserts<'r> {
     }
 
     fn footer(&self) -> Option<Fetched> {
-        self.fetch(Part::Footer, self.settings.footer_name.as_deref()?, Some(TEXT_TYPES))
+        self.fetch(Part::Footer, self.settings.footer_name.as_deref()?, Some(ANY_TEXT))
     }
 
     fn fetch(&self, part: Part, url: &[u8], accept: Option<&[u8]>) -> Option<Fetched> {

@@ -44,6 +44,8 @@ pub fn link_to(fragment: &str) -> String {
     let name = percent_decode_str(fragment).decode_utf8_lossy();
     match slug(name.strip_prefix(PREFIX).unwrap_or(&name).chars()) {
         name if name.is_empty() => "#".into(),
+        // HTML's name for the top of a page. The script prefers a heading of that name.
+        name if name == "top" => "#top".into(),
         name => format!("#{PREFIX}{name}"),
     }
 }

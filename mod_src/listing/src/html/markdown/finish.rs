@@ -144,7 +144,8 @@ impl Writer {
     /// It would tell another host of each visitor, so it becomes a link with the image's text.
     fn remote_image(&mut self, image: &Tag<'_>, place: Place<'_>) {
         let source = image.attribute("src").filter(|source| url::keeps_to_schemes(source, &LINK_SCHEMES));
-        let Some(text) = image.attribute("alt").filter(|alt| !alt.trim().is_empty()).or(source) else {
+        let alt = image.attribute("alt").filter(|alt| !alt.trim().is_empty());
+        let Some(text) = alt.map(str::to_owned).or_else(|| source.map(url::short_label)) else {
             return;
         };
         let href = source.filter(|_| !place.is_in_link);
@@ -154,7 +155,7 @@ impl Writer {
             prose::push_target(&mut self.out, href);
         }
         self.out.push_str(" class=\"remote-image\">");
-        push_text(&mut self.out, text);
+        push_text(&mut self.out, &text);
         self.out.extend(["</", name, ">"]);
     }
 

@@ -1,6 +1,8 @@
 //! What GitHub finds in running text: addresses and emoji codes.
 
-use linkify::{Link, LinkFinder, LinkKind};
+use std::borrow::Cow;
+
+use linkify::{LinkFinder, LinkKind};
 
 use crate::text::escape::{push_attribute, push_text};
 use crate::text::url;
@@ -47,12 +49,18 @@ fn addresses(word: &str) -> Vec<(usize, usize, String)> {
     }
     let mut finder = LinkFinder::new();
     finder.url_must_have_scheme(!word.contains("www."));
-    finder.links(word).filter_map(|link| Some((link.start(), link.end(), target(&link)?))).collect()
+    // The finder ends a URL at `|`, and GitHub does not. The stand-in has the same length.
+    let without_bars = if word.contains("://") { Cow::Owned(word.replace('|', "!")) } else { word.into() };
+    let found =
+        finder.links(&without_bars).map(|link| (link.start(), link.end(), *link.kind() == LinkKind::Email));
+    found
+        .filter_map(|(start, end, is_email)| Some((start, end, target(&word[start..end], is_email)?)))
+        .collect()
 }
 
-fn target(link: &Link<'_>) -> Option<String> {
-    let href = match link.as_str() {
-        address if *link.kind() == LinkKind::Email => format!("mailto:{address}"),
+fn target(address: &str, is_email: bool) -> Option<String> {
+    let href = match address {
+        address if is_email => format!("mailto:{address}"),
         address if address.starts_with("www.") => format!("http://{address}"),
         address => address.to_owned(),
     };

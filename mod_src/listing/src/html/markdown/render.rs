@@ -140,11 +140,11 @@ fn alert_start(kind: BlockQuoteKind) -> String {
     format!("<div class=\"markdown-alert-{name}\">\n<p class=\"markdown-alert-title\">{title}</p>\n")
 }
 
-/// The underscores in `https://example.org/__init__.py` are no emphasis.
+/// The marks in `https://example.org/__init__.py` and `https://example.org/a*b*c` are no emphasis.
 fn is_in_bare_url(markdown: &str, emphasis: &Range<usize>) -> bool {
     let is_part_of_url = |byte: &u8| byte.is_ascii_graphic() && !b"<>()[]`".contains(byte);
     let (before, inner) = (&markdown.as_bytes()[..emphasis.start], &markdown.as_bytes()[emphasis.clone()]);
-    if !inner.starts_with(b"_") || inner.len() > LONGEST_WORD || !inner.iter().all(is_part_of_url) {
+    if inner.len() > LONGEST_WORD || !inner.iter().all(is_part_of_url) {
         return false;
     }
     let word = before.iter().rev().take(200).take_while(|byte| is_part_of_url(byte)).count();

@@ -16,11 +16,10 @@ pub fn without_front_matter(markdown: &str) -> &str {
     };
     let is_closer = |line: &str| closers.contains(&line.trim_end());
 
+    let content = lines.clone().take_while(|line| !is_closer(line));
+    let is_empty = content.clone().next().is_none();
     // Else it is a rule, and text follows.
-    let first_field = lines.clone().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let has_fields = first_field.is_some_and(|line| line.contains(separator));
-    let is_empty = lines.clone().next().is_some_and(is_closer);
-    if !has_fields && !is_empty {
+    if !is_empty && !are_fields(content, separator) {
         return markdown;
     }
     let mut length = opener.len();
@@ -31,6 +30,19 @@ pub fn without_front_matter(markdown: &str) -> &str {
         }
     }
     markdown
+}
+
+/// `Note: a sentence` is YAML too, so one field alone counts only if its name is not capitalised.
+fn are_fields<'a>(lines: impl Iterator<Item = &'a str>, separator: char) -> bool {
+    let mut lines =
+        lines.filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).peekable();
+    let Some(first) = lines.next().filter(|line| line.contains(separator)) else { return false };
+    if lines.peek().is_none() {
+        return separator == '=' || !first.starts_with(char::is_uppercase);
+    }
+    // A value of TOML may go on at the start of a line.
+    separator == '='
+        || lines.all(|line| line.contains(separator) || line.starts_with([' ', '\t', '-', ']', '}']))
 }
 
 /// The parser fills short rows with empty cells before it reports anything, so a small file could
