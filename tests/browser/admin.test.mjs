@@ -14,7 +14,7 @@ const panel = async (page) => (await texts(page, '.download-panel'))[0] ?? '';
 const visible = (page, selector) => page.$$eval(selector, (found) =>
   found.filter((element) => element.checkVisibility()).map((element) => element.textContent));
 const controls = (page) => visible(page, '.toolbar > :is(a, button)');
-const loaded = (page) => eventually(async () => (await texts(page, '[role=status]'))[0], /folder/);
+const loaded = (page) => eventually(async () => (await texts(page, '[role=status]'))[0], /folder|file/);
 
 async function show(page, folder) {
   await page.evaluate((hash) => { location.hash = hash; }, `/${folder}/`);

@@ -2,6 +2,7 @@
 
 import io
 import os
+import random
 import struct
 import sys
 import wave
@@ -15,6 +16,20 @@ from support.trees import File, build
 SMALL = encode(quarters(600, 450), "JPEG")
 BIG = encode(noise(600, 450), "JPEG", quality=100, subsampling=0)
 SCRIPT = "<script>alert('ran')</script>"
+FILLER = "Text\n\n" * 60
+README = f"""See [the style](docs/CONTRIBUTING.md#style).
+
+| Option | Default | Effect |
+|---|---|---|
+| `--timeout` | 30000 | {"A sentence that goes on. " * 12} |
+
+```
+{"code " * 16}
+```
+
+{FILLER}## License
+
+{FILLER}"""
 
 
 def sound():
@@ -77,6 +92,33 @@ build(
             "long.log": File("語" * 100_000, size=2**33),
             "binary": bytes(100),
             "moved.txt": "",
+        },
+        "logs": {
+            "stray.log": "Grüße, Grüße ".encode() + b"\xff ok",
+            "app.log.1": "\x1b[1;32mgreen\x1b[0m\0\0\0 on",
+            "unmarked.txt": "Grüße".encode("utf-16-le"),
+            "rows.jsonl": "{}",
+            "task.rb": "puts 1",
+            "archive": random.Random(1).randbytes(2000),
+            "big.log": "".join(f"line {number} é語\n" for number in range(50_000)),
+            "gbk": {".htaccess": "IndexOptions +Charset=GBK", "a.txt": "简体中文的日志".encode("gbk")},
+        },
+        "tracks": {
+            "1.wav": sound(),
+            "1 cover.jpg": SMALL,
+            "2 notes.txt": "notes",
+            "3.wav": sound(),
+            "talk.webm": video(),
+            "talk.de.vtt": "WEBVTT\n\n00:00.000 --> 00:10.000\nHallo\n",
+            "voice.mp4": sound(),
+        },
+        "misnamed": {".htaccess": "IndexThumbnails On", "bitmap.jpg": encode(quarters(40, 30), "BMP")},
+        "cached": {".htaccess": 'Header set Cache-Control "max-age=3600"'},
+        "readme": {
+            ".htaccess": "ReadmeName README.md",
+            "README.md": README,
+            "docs/CONTRIBUTING.md": "é\n\n" * 200 + "## Style\n\n" + "b\n\n" * 200,
+            "arabic": {"README.md": "# مرحبا\n\n- واحد\n\nEnglish\n", "שלום.pdf": ""},
         },
     },
 )

@@ -108,6 +108,11 @@ inEachBrowser('explorer', ({ site, open, itInChromium }) => {
     await assertAccessible(page);
   }, REFUSALS));
 
+  it('does not deny a match where it could not search', () => open('/tree/?F=explore', async (page) => {
+    await search(page, 'absent');
+    await eventually(() => message(page), '2 folders could not be read.');
+  }, REFUSALS));
+
   it('searches with few requests, shows progress and can be cancelled', () => open('/wide/?F=explore', async (page) => {
     await watchFetches(page);
     await search(page, 'd1');

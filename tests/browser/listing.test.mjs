@@ -111,7 +111,7 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
   it('shows local dates, exact sizes and totals', () => open('/a/b%20c/d/', async (page) => {
     assert.equal((await texts(page, 'td[lastMod]'))[0], '2015-01-30 18:57');
     assert.equal(await page.$eval('td[bytes]', (cell) => cell.title), '1,234,567 bytes');
-    assert.deepEqual(await texts(page, '[role=status]'), ['0 folders, 2 files, 1.2M']);
+    assert.deepEqual(await texts(page, '[role=status]'), ['2 files, 1.2M']);
   }));
 
   it('has breadcrumbs that hold behind a proxy', () => open(`${site.proxied}/a/b%20c/d/`, async (page) => {

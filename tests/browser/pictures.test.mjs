@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { copyFileSync, existsSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer, request as forward } from 'node:http';
 import { before, it } from 'node:test';
 import { fileURLToPath } from 'node:url';
+import { press } from './download-suite.mjs';
 import { inEachBrowser } from './suite.mjs';
 import { assertAccessible, assertFitsPhone, eventually, leave, texts } from './support.mjs';
 
@@ -25,6 +26,8 @@ const card = async (page, name, part) => {
 
 const focusRow = (page, name) => page.$$eval('.listing a', (links, wanted) =>
   links.find((link) => link.textContent === wanted).focus(), name);
+
+const view = (page, name) => page.evaluate((file) => { location.hash = `?view=${file}`; }, name);
 
 const focused = (page) => page.evaluate(() => document.activeElement.textContent);
 
@@ -70,7 +73,9 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
 
   const WITH_THUMBNAILS = { 'a #1&?.jpg': 400, 'big.jpg': 400, 'broken.jpg': 0, 'claims.png': 0, 'sub/': 0 };
   const WITHOUT = { ...WITH_THUMBNAILS, 'a #1&?.jpg': 600, 'big.jpg': 0 };
-  const wholeFiles = (requests) => requests.filter((url) => /\.(jpg|png)$/.test(url) && !url.includes('.thumbnails/'));
+  // A small picture whose thumbnail fails is tried whole.
+  const wholeFiles = (requests) =>
+    requests.filter((url) => /\.(jpg|png)(\?v=|$)/.test(url) && !/\.thumbnails\/|broken|claims/.test(url));
 
   for (const [where, url] of Object.entries({
     'the module': () => '/album/on/',
@@ -229,20 +234,146 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
   }));
 
   it('reads text in its encoding, and only its start', () => open('/album/texts/', async (page) => {
-    const CANNOT = ['', 'This file cannot be shown here.'];
     for (const [name, expected] of Object.entries({
       README: ['Grüße\n\tindented', ''],
       'legacy.txt': ['Grüße', ''],
       'wide.txt': ['Grüße', ''],
       'russian.koi.txt': ['Привет', ''],
       'long.log': ['語'.repeat(Math.floor(256 * 1024 / 3)), 'Only the first 256K are shown.'],
-      binary: CANNOT,
-      'moved.txt': CANNOT,
+      binary: ['', 'This file is not text.'],
+      'moved.txt': ['', 'It leads to another address, such as a login page.'],
     })) {
       await page.evaluate((file) => { location.hash = `?view=${file}`; }, name);
       await eventually(() => viewed(page), [name, ...expected]);
     }
   }, { allowedErrors: FAILED_LOAD }));
+
+  it('reads untidy logs, and by the folder\'s charset', async () => {
+    await open('/album/logs/', async (page) => {
+      for (const [name, ...expected] of [
+        ['stray.log', 'Grüße, Grüße \ufffd ok', ''], ['app.log.1', 'green on', ''], ['unmarked.txt', 'Grüße', ''],
+        ['rows.jsonl', '{}', ''], ['task.rb', 'puts 1', ''], ['archive', '', 'This file is not text.'],
+      ]) {
+        await view(page, name);
+        await eventually(() => viewed(page), [name, ...expected]);
+      }
+    });
+    await open('/album/logs/gbk/#?view=a.txt', (page) => eventually(() => viewed(page), ['a.txt', '简体中文的日志', '']));
+  });
+
+  it('reads a long log whole, from either end', () => open('/album/logs/#?view=big.log', async (page) => {
+    const whole = Array.from({ length: 50_000 }, (_, number) => `line ${number} é語\n`).join('');
+    const readAll = async (label) => {
+      for (let shown = await viewed(page); shown[2]; shown = await viewed(page)) {
+        await press(page, label);
+        await eventually(async () => (await viewed(page))[1].length > shown[1].length, true);
+      }
+      assert.ok((await viewed(page))[1] === whole, label);
+    };
+    await eventually(async () => (await viewed(page))[2], /first 256K/);
+    await assertAccessible(page);
+    await readAll('More');
+    await press(page, 'To the end');
+    await eventually(async () => (await viewed(page))[2], /last 256K/);
+    const scrolled = () => page.$eval('.stage', ({ scrollTop }) => scrollTop);
+    const atEnd = await scrolled();
+    await page.keyboard.press('PageUp');
+    await eventually(async () => await scrolled() < atEnd, true);
+    await readAll('Earlier');
+  }));
+
+  it('opens from the table by a click, and gives Space to the file after a click on Next', () => open('/album/mixed/',
+    async (page) => {
+      await (await page.waitForSelector('button.view')).click();
+      await eventually(() => viewed(page), [ODD_NAME, 600, '']);
+      assert.deepEqual([(await page.$$('button.view')).length, await texts(page, '.selected')], [5, []]);
+      await page.click('.viewer .next');
+      await eventually(() => viewed(page), ['2.webm', 160, '']);
+      await page.$eval('video', (video) => Object.assign(video, { loop: true }).play());
+      await page.keyboard.press(' ');
+      await eventually(() => page.$eval('video', (video) => video.paused), true);
+    }));
+
+  it('goes on to the next track, and shows subtitles', () => open('/album/tracks/#?view=1.wav', async (page) => {
+    await eventually(() => viewed(page), ['1.wav', 60, '']);
+    // The machine may have no sound device, without which a track never ends.
+    await page.$eval('audio', (audio) => audio.dispatchEvent(new Event('ended')));
+    await eventually(() => viewed(page), ['3.wav', 60, '']);
+    await view(page, 'talk.webm');
+    await eventually(() => page.$eval('video', ({ textTracks: [track] }) => [track.mode, track.cues[0].text]),
+      ['showing', 'Hallo']);
+    await view(page, 'voice.mp4');
+    await eventually(async () => (await viewed(page))[2], /no picture that this browser can decode/);
+  }));
+
+  it('shows the current file, or says why not', async () => {
+    const put = (name, source, time) => {
+      copyFileSync(`${site.root}/album/${source}`, `${site.root}/album/cached/${name}`);
+      utimesSync(`${site.root}/album/cached/${name}`, time, time);
+    };
+    put('a.jpg', 'off/big.jpg', 1e9);
+    put('a.txt', 'logs/task.rb', 1e9);
+    put('broken.jpg', 'logs/task.rb', 1e9);
+    await open('/album/cached/', async (page) => {
+      const assertShows = async (...all) => {
+        for (const expected of all) await view(page, expected[0]).then(() => eventually(() => viewed(page), expected));
+      };
+      await assertShows(['a.jpg', 600, ''], ['a.txt', 'puts 1', '']);
+      put('a.jpg', 'misnamed/bitmap.jpg', 1.1e9);
+      writeFileSync(`${site.root}/album/cached/a.txt`, 'new');
+      await assertShows(['a.jpg', 40, ''], ['a.txt', 'new', '']);
+      rmSync(`${site.root}/album/cached/a.jpg`);
+      await assertShows(
+        ['a.jpg', '', 'It no longer exists.'], ['broken.jpg', '', 'It is damaged, or this browser cannot decode it.']);
+      await page.goto(`${site.ours}/album/cached/?C=N#?view=a.jpg`);
+      await eventually(() => texts(page, '[role=status]'), ['a.jpg is gone, or is not listed.']);
+    }, { allowedErrors: /Failed to load resource|Image corrupt/ });
+  });
+
+  it('shows a small picture whose thumbnail fails', () => open('/album/misnamed/#grid',
+    (page) => eventually(() => faces(page), { 'bitmap.jpg': 40 }), { allowedErrors: FAILED_LOAD }));
+
+  itInChromium('asks again for a thumbnail when the network is back', () => open('/album/on/', async (page) => {
+    const failed = new Promise((resolve) => page.on('requestfailed', (request) =>
+      request.url().includes('big') && request.resourceType() === 'fetch' && resolve()));
+    await page.setCacheEnabled(false);
+    await page.setOfflineMode(true);
+    await pressGrid(page);
+    await failed;
+    await page.setOfflineMode(false);
+    await eventually(() => faces(page), WITH_THUMBNAILS);
+  }, { allowedErrors: FAILED_LOAD }));
+
+  it('shows a readme\'s table and code unbroken on a phone, and follows its links', () => open('/album/readme/#License',
+    async (page) => {
+      const topOf = (selector) => page.$eval(selector, (element) => Math.abs(element.getBoundingClientRect().top) < 150);
+      await eventually(() => topOf('.markdown h2'), true);
+      await page.setViewport({ width: 320, height: 640 });
+      const lines = await page.$$eval('.markdown :is(th, td:nth-child(2), pre code)', (found) => found.map((element) => {
+        const range = document.createRange();
+        range.setStart(element.firstChild, 0);
+        range.setEnd(element.firstChild, element.textContent.trim().length);
+        return range.getClientRects().length;
+      }));
+      assert.deepEqual(lines, [1, 1, 1, 1, 1]);
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 320));
+      await page.waitForSelector('.markdown pre[tabindex]');
+      await assertAccessible(page);
+      await page.click('.markdown a');
+      await eventually(async () => [await texts(page, '.viewer mark'), await topOf('.viewer mark')], [['## Style'], true]);
+      assert.match((await viewed(page))[1], /^é\n/);
+    }));
+
+  it('gives a readme and a name their own direction', () => open('/album/readme/arabic/', async (page) => {
+    assert.equal(await page.$eval('.markdown ul', (list) => getComputedStyle(list).direction), 'rtl');
+    const [first, last] = await page.$eval('td a[href$=pdf]', ({ firstChild: text }) => [0, 7].map((at) => {
+      const range = document.createRange();
+      range.setStart(text, at);
+      range.setEnd(text, at + 1);
+      return range.getBoundingClientRect().left;
+    }));
+    assert.ok(last < first);
+  }));
 
   itInChromium('steps on a swipe sideways', () => open('/album/many/#?view=p001.jpg', async (page) => {
     async function swipe(across, down, expected) {

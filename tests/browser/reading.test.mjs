@@ -128,6 +128,16 @@ inEachBrowser('reading', ({ site, open, itInChromium }) => {
     assert.equal(await copied(page), inTable);
   }));
 
+  itInChromium('spares a phone the type and the hint for a key', () => open('/habits/docs/', async (page) => {
+    assert.deepEqual(await headings(page), ['Name', 'Last modified', 'Size', 'Description']);
+    assert.equal(await page.$eval('[type=search]', (box) => box.placeholder), 'Filter');
+  }, { prepare: (page) => page.setViewport({ width: 360, height: 700, hasTouch: true, isMobile: true }) }));
+
+  for (const [tag, heading] of [['zh-TW', '名稱'], ['zh-HK', '名稱'], ['zh-Hans-HK', '名称'], ['zh', '名称']]) {
+    itInChromium(`writes ${tag} in its own characters`, () => open('/habits/',
+      async (page) => assert.equal((await headings(page))[0], heading), { prepare: speaking(tag) }));
+  }
+
   it('shows no rule row, with or without the script', async () => {
     const served = await (await fetch(`${site.ours}/habits/`)).text();
     await open('/habits/', async (page) => {

@@ -4,6 +4,7 @@ import '../features/double-click.js';
 import '../features/columns.js';
 import '../features/copy.js';
 import '../features/position.js';
+import '../features/readme.js';
 import '../features/grid.js';
 import '../features/viewer.js';
 import '../features/download.js';

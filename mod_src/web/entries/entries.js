@@ -121,7 +121,7 @@ function readEntry(row, base, listingClasses) {
   };
 }
 
-/** @param {Entry} entry */
+/** @param {Pick<Entry, 'href' | 'base'>} entry */
 export function urlOf(entry) {
   return new URL(entry.href, entry.base);
 }
@@ -132,7 +132,9 @@ export function urlOf(entry) {
  */
 export function summarize(entries) {
   const files = entries.filter((entry) => !entry.isFolder);
-  const counts = `${countFolders(entries.length - files.length)}, ${countFiles(files.length)}`;
+  const folders = entries.length - files.length;
+  const counts = [folders && countFolders(folders), (files.length || !folders) && countFiles(files.length)]
+    .filter(Boolean).join(', ');
   if (!files.some((file) => file.keys['content-length'] !== undefined)) return counts;
   const total = files.reduce((sum, file) => sum + (file.isLink ? 0 : file.keys['content-length'] ?? 0), 0);
   return `${counts}, ${total < 973 ? countBytes(total) : formatSize(total)}`;

@@ -29,7 +29,7 @@ class Explorer {
 
     this.heading = create('h1', {}, t('Explore {path}', { path: this.rootPath || '/' }));
     this.tree = new Tree(this.root, (folder) => this.go(folder, ''));
-    this.box = searchBox(`${t('Search')} (/)`, t('Search names below'));
+    this.box = searchBox(t('Search'), t('Search names below'));
     this.cancel = create('button', { type: 'button', hidden: '' }, t('Cancel'));
     this.progress = create('progress', { hidden: '', 'aria-label': t('Folders searched') });
     this.status = create('span', { role: 'status' });
@@ -163,7 +163,7 @@ class Explorer {
     this.progress.max = search.walk.found;
     this.progress.value = search.walk.done;
     this.showStatus(isRunning);
-    this.pane.show(search.rankedResults(), isRunning ? '' : t('No name matches'));
+    this.pane.show(search.rankedResults(), isRunning ? '' : search.gaps() || t('No name matches'));
   }
 
   /** @param {boolean} isRunning */

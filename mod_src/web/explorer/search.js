@@ -97,7 +97,12 @@ export class Search {
   summary() {
     const searched = countFolders(this.walk.done - this.unreadable);
     const found = t('{results} in {folders}.', { results: countResults(this.results.length), folders: searched });
+    return `${found} ${this.gaps()}`.trim();
+  }
+
+  /** What was not searched. */
+  gaps() {
     const unreadable = this.unreadable && t('{folders} could not be read.', { folders: countFolders(this.unreadable) });
-    return [found, unreadable, ...this.caveats].filter(Boolean).join(' ');
+    return [unreadable, ...this.caveats].filter(Boolean).join(' ');
   }
 }

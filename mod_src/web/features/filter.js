@@ -9,7 +9,7 @@ import { addFeature } from '../table/table.js';
 /** @import { Table } from '../table/table.js' */
 
 addFeature((table) => {
-  const box = searchBox(`${t('Filter')} (/)`, t('Filter by name'));
+  const box = searchBox(t('Filter'), t('Filter by name'));
   box.value = history.state?.filter ?? '';
   table.filter = matcherFor(box.value);
   table.toolbar.prepend(box);

@@ -71,9 +71,18 @@ function addCard(table, entry, previews) {
   const icon = entry.row.querySelector('[class^=icon-]')?.className ?? (entry.isFolder ? 'icon-folder' : 'icon-file');
   const href = table.linkOf(entry)?.getAttribute('href') ?? entry.href;
   const face = create('span', { class: `${icon} face` });
-  const link = create('a', { href }, face, create('span', { class: 'name' }, entry.path));
+  const name = create('span', { class: 'name', dir: 'auto' }, ...breakable(entry.path));
+  const link = create('a', { href }, face, name);
   const card = create('li', entry.isLink ? { symlink: 'true' } : {}, link);
   if (isMedia(entry) && kindOf(entry) === 'picture') previews.watch(card, entry);
   cards.set(entry, card);
   return card;
+}
+
+/**
+ * A camera's name has no space, and would break inside its number or its extension.
+ * @param {string} name
+ */
+function breakable(name) {
+  return name.replace(/[_/]/g, '$&\0').split('\0').flatMap((part) => [part, create('wbr')]);
 }

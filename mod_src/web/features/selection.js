@@ -21,15 +21,12 @@ export class Selection {
     this.unseen = create('span');
     this.status = create('span', { ...ours('selection'), 'aria-live': 'polite' }, this.count, this.unseen);
     this.allBox = create('input', { type: 'checkbox', class: 'pick', 'aria-label': t('Select all') });
-    // Rows get their boxes as they near the viewport, so that a long listing appears no later.
-    this.watcher = new IntersectionObserver((changes) => {
-      for (const { target, isIntersecting } of changes) if (isIntersecting) this.addBoxes(target);
-    }, { rootMargin: '100%' });
 
     this.showIfAllowed();
     table.element.querySelector('th[http-equiv=url]')?.append(this.allBox);
     table.addControl(this.status);
     table.onChange(() => this.onRender());
+    table.onRowNear((entry) => this.addBox(entry));
     table.onRowKey((event, entry) => this.onKey(event, entry));
     table.element.addEventListener('click', (event) => this.onClick(event));
     table.element.addEventListener('mousedown', (event) => {
@@ -53,26 +50,19 @@ export class Selection {
   }
 
   onRender() {
-    const { element, entries } = this.table;
+    const { entries } = this.table;
     this.showIfAllowed();
-    this.watcher.disconnect();
-    for (const group of element.localName === 'ul' ? [element] : element.querySelectorAll(':scope > tbody')) {
-      if (this.isAllowed) this.watcher.observe(group);
-    }
     const present = new Set(this.entries.size ? entries : []);
     this.set([...this.entries].filter((entry) => !present.has(entry)), false);
   }
 
-  /** @param {Element} group of rows */
-  addBoxes(group) {
-    this.watcher.unobserve(group);
-    for (const entry of this.table.visible) {
-      if (entry.row.parentNode !== group || boxOf(entry)) continue;
-      const label = t('Select {name}', { name: entry.path });
-      const box = create('input', { type: 'checkbox', class: 'pick', tabindex: '-1', 'aria-label': label });
-      box.checked = this.entries.has(entry);
-      entry.cells.url?.append(box);
-    }
+  /** @param {Entry} entry */
+  addBox(entry) {
+    if (!this.isAllowed || boxOf(entry)) return;
+    const label = t('Select {name}', { name: entry.path });
+    const box = create('input', { type: 'checkbox', class: 'pick', tabindex: '-1', 'aria-label': label });
+    box.checked = this.entries.has(entry);
+    entry.cells.url?.append(box);
   }
 
   /** @param {MouseEvent} event */

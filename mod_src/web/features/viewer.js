@@ -1,25 +1,28 @@
 // The ways into the viewer, whose own code loads on first use. The fragment's `view` names the open file.
 import { urlOf } from '../entries/entries.js';
 import { allows } from '../entries/features.js';
-import { fragmentParameter, setFragment } from '../helpers/address.js';
+import { fragmentParameter, readable, setFragment } from '../helpers/address.js';
 import { loadAsset } from '../helpers/assets.js';
-import { isPlainClick, isPlainKey } from '../helpers/dom.js';
+import { create, isPlainClick, isPlainKey } from '../helpers/dom.js';
+import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 import { cardOf } from './grid.js';
 import { kindOf } from './pictures/kinds.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 /** @import { Table } from '../table/table.js' */
+/** @import { Viewable } from './pictures/content.js' */
 /** @import { Viewer } from './pictures/dialog.js' */
 
 addFeature((table) => {
   /** @type {Viewer | undefined} */
   let viewer;
-  /** @type {Entry | undefined} The last that was shown. Two names can read the same. */
+  /** @type {Viewable | undefined} The last that was shown. Two names can read the same. */
   let current;
   let hasOwnHistoryEntry = false;
+  const linked = linkedInReadmes(table);
 
-  /** @param {Entry} entry */
+  /** @param {Viewable} entry */
   function open(entry) {
     if (!fragmentParameter('view')) hasOwnHistoryEntry = true;
     setFragment({ view: entry.path }, fragmentParameter('view') ? 'replaceState' : 'pushState');
@@ -28,8 +31,9 @@ addFeature((table) => {
   }
 
   function leave() {
-    if (current && table.showsRows && table.visible.includes(current)) table.focus(current);
-    else if (current) cardOf(current)?.querySelector('a')?.focus();
+    const entry = table.visible.find((shown) => shown === current);
+    if (entry && table.showsRows) table.focus(entry);
+    else if (entry) cardOf(entry)?.querySelector('a')?.focus();
     if (!fragmentParameter('view')) return;
     if (hasOwnHistoryEntry) history.back();
     else setFragment({ view: '' });
@@ -38,8 +42,8 @@ addFeature((table) => {
   function entryInUrl() {
     const path = fragmentParameter('view');
     if (!path) return undefined;
-    const candidates = current && table.entries.includes(current) ? [current].concat(table.entries) : table.entries;
-    return candidates.find((entry) => entry.path === path && isViewable(entry));
+    const candidates = [...table.entries, ...linked.values()].filter((entry) => entry.path === path && isViewable(entry));
+    return candidates.find((entry) => entry === current) ?? candidates[0];
   }
 
   async function follow() {
@@ -50,14 +54,20 @@ addFeature((table) => {
     }
     const entry = entryInUrl();
     if (!fragmentParameter('view')) hasOwnHistoryEntry = false;
-    if (!entry) return viewer?.close();
+    if (!entry) {
+      const name = fragmentParameter('view');
+      const isGone = name && !table.isLoading && !table.entries.some(({ path }) => path === name);
+      if (isGone) table.status.textContent = t('{name} is gone, or is not listed.', { name });
+      return viewer?.close();
+    }
     current = entry;
-    viewer?.show(entry, (table.visible.includes(entry) ? table.visible : table.entries).filter(isViewable));
+    const siblings = [table.visible, table.entries].find((entries) => entries.some((other) => other === entry));
+    viewer?.show(entry, siblings?.filter(isViewable) ?? [entry], table.entries);
   }
 
   /**
    * @param {Event} event
-   * @param {Entry | undefined} entry
+   * @param {Viewable | undefined} entry
    */
   function openBy(event, entry) {
     if (!entry || !isViewable(entry)) return;
@@ -73,8 +83,15 @@ addFeature((table) => {
   }
 
   document.addEventListener('click', (event) => {
-    const isOnName = event.target instanceof Element && event.target.matches('.name, li');
-    if (isPlainClick(event) && !isOnName) openBy(event, entryOfCard(event.target));
+    const { target } = event;
+    if (!isPlainClick(event) || !(target instanceof Element)) return;
+    if (target.matches('button.view')) openBy(event, table.entryAt(target));
+    else if (!target.matches('.name, .gallery > li')) openBy(event, entryOfCard(target) ?? linked.get(target.closest('a')));
+  });
+  table.onRowNear((entry) => {
+    if (!isViewable(entry) || entry.row.querySelector('button.view')) return;
+    const title = t('View {name}', { name: entry.path });
+    entry.cells.url?.append(create('button', { type: 'button', class: 'view', tabindex: '-1', title }));
   });
   document.addEventListener('keydown', (event) => {
     if (event.key === 'v' && isPlainKey(event)) openBy(event, table.entryAt(event.target) ?? entryOfCard(event.target));
@@ -83,7 +100,25 @@ addFeature((table) => {
   addEventListener('popstate', follow);
 });
 
-/** @param {Entry} entry */
+/**
+ * The Markdown files of this site that a rendered header or readme links to. Opened by itself, such a file
+ * has no anchors, may be garbled, and in some browsers is only saved.
+ * @param {Table} table
+ * @returns {Map<Element | null, Viewable>}
+ */
+function linkedInReadmes({ rootUrl: base, listingClasses }) {
+  const links = /** @type {HTMLAnchorElement[]} */ ([...document.querySelectorAll('.markdown[data-autoindex] a[href]')]);
+  const toMarkdown = links.filter(({ origin, search, pathname }) =>
+    origin === location.origin && origin.startsWith('http') && !search && /\.(md|markdown)$/i.test(pathname));
+  return new Map(toMarkdown.map((link) => {
+    const { pathname, hash } = link;
+    const path = readable(pathname.startsWith(base.pathname) ? pathname.slice(base.pathname.length) : pathname);
+    const facts = { name: path, path, isFolder: false, contentType: '', fragment: readable(hash.slice(1)) };
+    return [link, { base, href: link.href.split('#')[0], listingClasses, ...facts }];
+  }));
+}
+
+/** @param {Viewable} entry */
 function isViewable(entry) {
   return allows(entry, 'viewer') && kindOf(entry) !== undefined;
 }

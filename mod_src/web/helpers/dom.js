@@ -74,10 +74,11 @@ export function isPlainKey(event) {
 
 /**
  * The key `/` leads into it.
- * @param {string} placeholder
+ * @param {string} word for the placeholder, which names the key unless the device has only fingers
  * @param {string} label
  */
-export function searchBox(placeholder, label) {
+export function searchBox(word, label) {
+  const placeholder = matchMedia('(pointer: coarse)').matches ? word : `${word} (/)`;
   const asTyped = { autocomplete: 'off', autocapitalize: 'none', spellcheck: 'false' };
   const box = create('input', { type: 'search', placeholder, 'aria-label': label, 'aria-keyshortcuts': '/', ...asTyped });
   document.addEventListener('keydown', (event) => {

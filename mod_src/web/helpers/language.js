@@ -2,8 +2,8 @@ import { TRANSLATIONS } from '../built/translations.js';
 
 export const VISITORS_LOCALES = [...navigator.languages, navigator.language].map(canonical).filter(Boolean);
 /** The visitor's first language that we have, such as `de-AT`. It decides how numbers look. */
-const LOCALE = VISITORS_LOCALES.find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(tag.split('-')[0])) ?? 'en';
-export const LANGUAGE = LOCALE.split('-')[0];
+const LOCALE = VISITORS_LOCALES.find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(languageOf(tag))) ?? 'en';
+export const LANGUAGE = languageOf(LOCALE);
 
 export const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
 const NUMBERS = new Intl.NumberFormat(LOCALE);
@@ -11,6 +11,12 @@ const DECIMALS = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 1, maxim
 const PLURALS = new Intl.PluralRules(LOCALE);
 
 /** @typedef {Record<string, string | number>} Values for the `{names}` in a text */
+
+/** @param {string} tag in `zh-TW`, the region decides the script */
+function languageOf(tag) {
+  const { language, script } = new Intl.Locale(tag).maximize();
+  return script === 'Hant' ? `${language}-${script}` : language;
+}
 
 /** @param {string} tag such as `en-US@posix`, which Intl refuses */
 function canonical(tag) {

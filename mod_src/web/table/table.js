@@ -57,6 +57,11 @@ export class Table {
     this.canLeave = async () => true;
     /** @type {(() => void)[]} */
     this.listeners = [];
+    /** @type {((entry: Entry) => void)[]} */
+    this.decorators = [];
+    this.watcher = new IntersectionObserver((changes) => {
+      for (const { target, isIntersecting } of changes) if (isIntersecting) this.decorate(target);
+    }, { rootMargin: '100%' });
   }
 
   get parentRow() {
@@ -99,7 +104,28 @@ export class Table {
     this.visible = this.filter ? this.entries.filter(this.filter) : this.entries;
     const rows = this.showsRows ? this.visible.map((entry) => entry.row) : [];
     showRows(this.element, this.parentRow ? [this.parentRow].concat(rows) : rows);
+    this.watcher.disconnect();
+    const { element } = this;
+    for (const group of element.localName === 'ul' ? [element] : element.querySelectorAll(':scope > tbody')) {
+      this.watcher.observe(group);
+    }
     for (const listener of this.listeners) listener();
+  }
+
+  /**
+   * Rows get their controls only as they near the view, so that a long listing appears no later.
+   * @param {(entry: Entry) => void} decorator it may hear of an entry again
+   */
+  onRowNear(decorator) {
+    this.decorators.push(decorator);
+  }
+
+  /** @param {Element} group of rows */
+  decorate(group) {
+    this.watcher.unobserve(group);
+    for (const entry of this.visible) {
+      if (entry.row.parentNode === group) for (const decorator of this.decorators) decorator(entry);
+    }
   }
 
   /** @param {() => void} listener runs after each change of the folder, the order, the filter or the view */

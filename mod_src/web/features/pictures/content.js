@@ -1,53 +1,92 @@
 // The element that shows a file in the viewer. None of them runs a script: SVG is an image, and HTML is text.
+import { Client, Failure } from '../../entries/client.js';
 import { urlOf } from '../../entries/entries.js';
+import { refusal } from '../../entries/refusal.js';
 import { create } from '../../helpers/dom.js';
-import { formatSize } from '../../helpers/format.js';
 import { t } from '../../helpers/language.js';
-import { kindOf } from './kinds.js';
-import { TEXT_BYTES, fetchText } from './text.js';
+import { kindOf, withVersion } from './kinds.js';
+import { showText } from './reading.js';
 
 /** @import { Entry } from '../../entries/entries.js' */
 
 /**
- * @typedef {object} Content
- * @property {HTMLElement} element
- * @property {Promise<string>} note what to say once it has loaded. It rejects if the file cannot be shown.
+ * An entry, or a file that a readme links to.
+ * @typedef {Pick<Entry, 'base' | 'href' | 'name' | 'path' | 'isFolder' | 'contentType' | 'listingClasses'>
+ *   & { fragment?: string }} Viewable
+ *
+ * Once `signal` is aborted, its functions do nothing.
+ * @typedef {object} Stage
+ * @property {HTMLElement} element it scrolls
+ * @property {AbortSignal} signal stops the transfer and the sound
+ * @property {(content: HTMLElement) => void} show
+ * @property {(note: string) => void} say
+ * @property {(...buttons: HTMLElement[]) => void} offer
+ * @property {() => void} onEnded
  */
 
 /**
- * @param {Entry} entry
- * @param {AbortSignal} signal stops the transfer and the sound
- * @returns {Content}
+ * It rejects with a `Failure` if the file cannot be shown.
+ * @param {Viewable} entry
+ * @param {Viewable[]} all in its table, for subtitles
+ * @param {Stage} stage
  */
-export function contentOf(entry, signal) {
+export async function showContent(entry, all, stage) {
   const kind = kindOf(entry);
-  const src = urlOf(entry).href;
-  if (kind === 'picture') return media(create('img', { alt: entry.name, src }), 'load', signal);
-  if (kind === 'video' || kind === 'audio') {
-    return media(create(kind, { controls: '', autoplay: '', playsinline: '', src }), 'loadedmetadata', signal);
-  }
-  const element = create('pre', { dir: 'auto' });
-  const note = fetchText(src, signal).then(({ text, isWhole }) => {
-    element.textContent = text;
-    return isWhole ? '' : t('Only the first {size} are shown.', { size: formatSize(TEXT_BYTES) });
-  });
-  return { element, note };
-}
-
-/**
- * @param {HTMLImageElement | HTMLMediaElement} element
- * @param {string} readyEvent
- * @param {AbortSignal} signal
- * @returns {Content}
- */
-function media(element, readyEvent, signal) {
-  signal.addEventListener('abort', () => {
+  if (kind === 'text' || !kind) return showText(entry, stage);
+  const url = urlOf(entry);
+  const answer = await head(url);
+  const version = answer?.ok && (answer.headers.get('ETag') ?? answer.headers.get('Last-Modified'));
+  const src = withVersion(url, version || '').href;
+  if (stage.signal.aborted) return;
+  const element = kind === 'picture' ? create('img', { alt: entry.name, src })
+    : create(kind, { controls: '', autoplay: '', playsinline: '', src });
+  element.classList.toggle('drawing', /\.svg$/i.test(entry.href));
+  if (kind === 'video') element.append(...subtitlesOf(entry, all));
+  element.addEventListener('ended', stage.onEnded);
+  stage.signal.addEventListener('abort', () => {
     element.removeAttribute('src');
     if (element instanceof HTMLMediaElement) element.load();
   });
-  const note = new Promise((resolve, reject) => {
-    element.addEventListener(readyEvent, () => resolve(''));
-    element.addEventListener('error', reject);
+  stage.show(element);
+
+  await new Promise((resolve, reject) => {
+    element.addEventListener(kind === 'picture' ? 'load' : 'loadedmetadata', () => {
+      const isBlank = element instanceof HTMLVideoElement && element.videoWidth === 0;
+      stage.say(isBlank ? t('It has no picture that this browser can decode.') : '');
+      resolve(undefined);
+    });
+    element.addEventListener('error', () => {
+      const hasBroken = element instanceof HTMLMediaElement && element.error?.code === MediaError.MEDIA_ERR_NETWORK;
+      const cause = hasBroken ? t('The transfer broke off.') : t('It is damaged, or this browser cannot decode it.');
+      // In the middle of a track, the player stays.
+      if (hasBroken) stage.say(cause);
+      // A firewall may refuse HEAD alone, so that counts only now.
+      reject(new Failure(answer && answer.status >= 400 ? refusal(answer.status) : cause));
+    });
   });
-  return { element, note };
+}
+
+/**
+ * An element takes what the browser has stored, and does not tell why it fails. So this asks first.
+ * @param {URL} url
+ */
+async function head(url) {
+  if (url.protocol === 'file:') return undefined;
+  return (await new Client().send(url, { method: 'HEAD', cache: 'no-store', redirect: 'manual' })).response;
+}
+
+/**
+ * For `talk.mp4`, those are `talk.vtt`, `talk.mp4.vtt` and such as `talk.de.vtt`.
+ * @param {Viewable} video
+ * @param {Viewable[]} all
+ */
+function subtitlesOf({ path }, all) {
+  const stem = path.slice(0, path.lastIndexOf('.') + 1);
+  const files = all.filter(({ path: other }) =>
+    other.startsWith(stem) && /^([\w-]+\.){0,2}vtt$/i.test(other.slice(stem.length)));
+  return files.map((file, position) => {
+    const track = create('track', { kind: 'subtitles', label: file.name, src: urlOf(file).href });
+    track.default = position === 0;
+    return track;
+  });
 }

@@ -1,23 +1,25 @@
+import { Failure } from '../../entries/client.js';
 import { urlOf } from '../../entries/entries.js';
 import { create, ours } from '../../helpers/dom.js';
 import { LANGUAGE, t } from '../../helpers/language.js';
-import { contentOf } from './content.js';
+import { showContent } from './content.js';
+import { kindOf } from './kinds.js';
 import { onSwipe } from './swipe.js';
 
-/** @import { Entry } from '../../entries/entries.js' */
+/** @import { Viewable } from './content.js' */
 
 /** Shows one file over the page. It asks its owner for any change, so that the URL decides what is open. */
 export class Viewer {
   /**
-   * @param {(entry: Entry) => void} onStep
+   * @param {(entry: Viewable) => void} onStep
    * @param {() => void} onClose
    */
   constructor(onStep, onClose) {
     this.onStep = onStep;
     this.onClose = onClose;
-    /** @type {Entry | undefined} */
+    /** @type {Viewable | undefined} */
     this.entry = undefined;
-    /** @type {Entry[]} */
+    /** @type {Viewable[]} */
     this.entries = [];
     this.showing = new AbortController();
 
@@ -27,24 +29,30 @@ export class Viewer {
     this.next = button('next', t('Next'), () => this.step(1));
     this.stage = create('div', { class: 'stage', tabindex: '0', role: 'group', 'aria-labelledby': 'viewer-name' });
     this.note = create('p', { role: 'status' });
+    this.offers = create('span');
     const title = create('div', { class: 'title', 'aria-live': 'polite' }, this.link, this.position);
     const bar = create('div', { class: 'bar' }, title, this.previous, this.next,
       button('close', t('Close'), () => this.close()));
     this.dialog = create('dialog', { ...ours('viewer'), lang: LANGUAGE, 'aria-labelledby': 'viewer-name' },
-      bar, this.stage, this.note);
+      bar, this.stage, create('div', { class: 'foot' }, this.note, this.offers));
     document.body.append(this.dialog);
 
     this.dialog.addEventListener('close', () => this.dialog.open || this.close());
     // On the document, since the focus is lost when a player that has it is replaced.
     document.addEventListener('keydown', (event) => this.dialog.open && this.onKey(event));
+    // After a click on a button, Space and PageDown are for the file.
+    this.dialog.addEventListener('click', ({ target, detail }) => {
+      if (detail > 0 && target instanceof HTMLButtonElement && this.dialog.open) this.stage.focus();
+    });
     onSwipe(this.stage, (direction) => this.step(direction));
   }
 
   /**
-   * @param {Entry} entry
-   * @param {Entry[]} entries those that previous and next go through
+   * @param {Viewable} entry
+   * @param {Viewable[]} entries those that previous and next go through
+   * @param {Viewable[]} all with those that the filter hides
    */
-  show(entry, entries) {
+  show(entry, entries, all) {
     const at = entries.indexOf(entry);
     const url = urlOf(entry).href;
     const isShown = this.entry !== undefined && this.link.href === url;
@@ -60,25 +68,46 @@ export class Viewer {
     const takesFocus = !this.dialog.open || this.stage.contains(document.activeElement);
     if (!this.dialog.open) this.dialog.showModal();
     if (takesFocus) this.stage.focus();
-    this.load(entry);
+    this.load(entry, all);
   }
 
-  /** @param {Entry} entry */
-  async load(entry) {
+  /**
+   * @param {Viewable} entry
+   * @param {Viewable[]} all
+   */
+  async load(entry, all) {
     const { signal } = this.clear();
-    this.note.textContent = t('Loading…');
-    const { element, note } = contentOf(entry, signal);
-    this.stage.append(element);
-    const text = await note.catch(() => {
-      element.remove();
-      return t('This file cannot be shown here.');
+    /** @param {string} text */
+    const say = (text) => signal.aborted || this.note.replaceChildren(text);
+    say(t('Loading…'));
+    await showContent(entry, all, {
+      element: this.stage,
+      signal,
+      say,
+      show: (content) => signal.aborted || this.stage.append(content),
+      offer: (...buttons) => signal.aborted || this.offers.append(...buttons),
+      onEnded: () => this.playNext(entry),
+    }).catch((error) => {
+      if (!(error instanceof Failure)) throw error;
+      if (!signal.aborted) this.stage.replaceChildren();
+      say(error.message);
     });
-    if (!signal.aborted) this.note.textContent = text;
+  }
+
+  /**
+   * Past a cover or a text between the tracks.
+   * @param {Viewable} entry
+   */
+  playNext(entry) {
+    const next = this.entries.slice(this.entries.indexOf(this.entry ?? entry) + 1)
+      .find((later) => kindOf(later) === kindOf(entry));
+    if (next) this.onStep(next);
   }
 
   clear() {
     this.showing.abort();
     this.stage.replaceChildren();
+    this.offers.replaceChildren();
     return this.showing = new AbortController();
   }
 

@@ -6,15 +6,17 @@
 
 /** @type {[Kind, RegExp][]} By name, since a site may give every file the type of a download. */
 const NAMES = [
-  ['picture', /\.(apng|avif|bmp|gif|ico|jpe?g|png|svg|webp)$/i],
+  ['picture', /\.(apng|avif|bmp|gif|ico|jfif|jpe?g|png|svg|webp)$/i],
   ['video', /\.(m4v|mkv|mov|mp4|ogv|webm)$/i],
   ['audio', /\.(aac|flac|m4a|mp3|og[ag]|opus|wav)$/i],
-  ['text', /\.(asc|cfg|conf|csv|go|html?|ini|json|log|md|md5|rs|rst|sh|sha\d+|sql|toml|ts|txt|xml|ya?ml)$/i],
+  ['text', /\.(asc|cfg|conf|csv|diff|err|html?|ini|jsonl?|lock|log|markdown|md|md5|ndjson|out|patch|properties)$/i],
+  ['text', /\.(rst|sha\d+|srt|toml|tsv|txt|vtt|xml|ya?ml|(log|txt|out|err)[.-][\d_-]+)$/i],
+  ['text', /\.(bash|bat|c|cc|cpp|cs|go|h|hpp|java|jsx|kt|lua|m?js|ps1|py|r|rb|rs|sh|sql|swift|tex|tsx?)$/i],
 ];
 const TEXT_TYPES = /^text\/|[/+](json|xml|javascript)$/;
 
 /**
- * @param {Entry} entry
+ * @param {Pick<Entry, 'href' | 'name' | 'isFolder' | 'contentType'>} entry
  * @returns {Kind | undefined}
  */
 export function kindOf({ href, name, isFolder, contentType }) {
@@ -23,4 +25,13 @@ export function kindOf({ href, name, isFolder, contentType }) {
   const isBare = !contentType && !name.includes('.', 1);
   const named = NAMES.find(([, pattern]) => pattern.test(href));
   return named?.[0] ?? (isBare || TEXT_TYPES.test(contentType) ? 'text' : undefined);
+}
+
+/**
+ * A URL under which the browser has stored no other version of the file.
+ * @param {URL} url
+ * @param {string} version
+ */
+export function withVersion(url, version) {
+  return version && url.protocol !== 'file:' ? new URL(`?v=${version.replace(/\W/g, '')}`, url) : url;
 }

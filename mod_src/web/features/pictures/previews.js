@@ -1,6 +1,7 @@
 // Loads the cards' pictures: only near the view, and a few at a time.
 import { urlOf } from '../../entries/entries.js';
 import { create } from '../../helpers/dom.js';
+import { withVersion } from './kinds.js';
 
 /** @import { Entry } from '../../entries/entries.js' */
 
@@ -26,6 +27,11 @@ export class Previews {
       }
       this.startSome();
     }, { rootMargin: '30%' });
+    /** @type {Element[]} */
+    this.failed = [];
+    addEventListener('online', () => {
+      for (const card of this.failed.splice(0)) this.observer.observe(card);
+    });
   }
 
   /**
@@ -54,7 +60,7 @@ export class Previews {
   }
 
   /**
-   * If it fails, the card keeps its icon.
+   * If it fails, the card keeps its icon until the network comes back.
    * @param {Element} card
    */
   async load(card) {
@@ -63,6 +69,7 @@ export class Previews {
     const image = await previewOf(/** @type {Entry} */ (this.entries.get(card)), loading.signal).catch(() => undefined);
     if (loading.signal.aborted) return;
     if (image) card.querySelector('.face')?.replaceWith(image);
+    else this.failed.push(card);
     this.observer.unobserve(card);
     this.loading.delete(card);
     this.startSome();
@@ -81,10 +88,12 @@ function distanceFromView(card) {
  */
 async function previewOf(entry, signal) {
   const thumbnail = thumbnailUrl(entry);
-  if (thumbnail) return loadThumbnail(thumbnail, signal);
+  const image = thumbnail && await loadThumbnail(thumbnail, signal);
+  if (image) return image;
+  const { 'content-length': listed, 'last-modified': time } = entry.keys;
   // The listing may have no sizes.
-  const bytes = entry.keys['content-length'] ?? await askSize(urlOf(entry), signal);
-  return bytes <= SMALL_BYTES ? loadImage(urlOf(entry), signal) : undefined;
+  const bytes = listed ?? await askSize(urlOf(entry), signal);
+  return bytes <= SMALL_BYTES ? loadImage(withVersion(urlOf(entry), time ? `${time}_${bytes}` : ''), signal) : undefined;
 }
 
 /**
@@ -122,7 +131,7 @@ function asDataUrl(blob) {
 
 /** @param {Entry} entry */
 function thumbnailUrl({ href, base, listingClasses }) {
-  if (!/\.(gif|jpe?g|png|webp)$/i.test(href)) return undefined;
+  if (!/\.(gif|jfif|jpe?g|png|webp)$/i.test(href)) return undefined;
   if (listingClasses.contains('thumbnails')) return new URL(`${href}?thumbnail`, base);
   if (listingClasses.contains('static-thumbnails')) return new URL(`index.thumbnails/${href}.jpg`, base);
   return undefined;

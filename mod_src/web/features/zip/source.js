@@ -1,5 +1,6 @@
 // Gets a file by a GET of its own URL, and tells it from what a server may send in its place.
 import { Failure, TRIES } from '../../entries/client.js';
+import { refusal } from '../../entries/refusal.js';
 import { countBytes } from '../../helpers/format.js';
 import { t } from '../../helpers/language.js';
 import { isPacked, unpackedName } from './packing.js';
@@ -23,7 +24,8 @@ export class Source {
     const headers = new Headers(isRetry || isPacked(file.path) ? { Prefer: 'as-stored' } : {});
     const exchange = await request(client, file.url, headers);
     const { response } = exchange;
-    const reason = refusal(response) ?? (file.size === undefined ? doubtAbout(response, file) : undefined);
+    const doubt = file.size === undefined ? doubtAbout(response, file) : undefined;
+    const reason = response.status === 200 ? doubt : refusal(response.status);
     if (reason) {
       exchange.close();
       throw new Failure(reason, TRIES.final, response.status);
@@ -132,17 +134,6 @@ async function request(client, url, headers) {
     const isRefused = error instanceof Failure && error.status === 0 && navigator.onLine;
     throw isRefused ? new Failure(t('It leads to another address, such as a login page.')) : error;
   });
-}
-
-/**
- * @param {Response} response
- * @returns {string | undefined}
- */
-function refusal({ status }) {
-  if (status === 200) return undefined;
-  if (status === 401 || status === 403) return t('Access to it was refused.');
-  if (status === 404 || status === 410) return t('It no longer exists.');
-  return t('The server answered {status}.', { status });
 }
 
 /**

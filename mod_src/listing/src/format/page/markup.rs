@@ -34,7 +34,12 @@ pub fn own_look(listing: &Listing<'_>) -> String {
         (" thumbnails", has_thumbnails && !listing.view.is_static),
         (" static-thumbnails", has_thumbnails && listing.view.is_static),
     ];
-    let classes: String = traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
+    let mut classes: String =
+        traits.iter().filter(|(_, applies)| *applies).map(|(class, _)| *class).collect();
+    // The viewer reads a text file as a readme is read.
+    if listing.view.legacy_encoding != encoding_rs::WINDOWS_1252 {
+        classes.extend([" charset-", listing.view.legacy_encoding.name()]);
+    }
     format!(" id=\"indexlist\" class=\"listing{classes}{}\"", listing.view.settings.feature_classes())
 }
 
