@@ -134,6 +134,11 @@ FOLDING = "RegexDefaultOptions +ICASE\n{}RegexDefaultOptions -ICASE\n"
 NO_SLASH = "DirectorySlash Off\n"
 SEEN_TO_DIFFER = {
     "entry": (section("Files", "a.jpg"), {}, "/pub/"),
+    "entry, in a pattern for its folder": (
+        section("DirectoryMatch", '"/pub/$"', section("Files", "a.jpg")),
+        {},
+        "/pub/",
+    ),
     "index file": (section("Location", "/pub/team/index.html"), {}, "/pub/"),
     "after many doubts": (section("Location", "/", "SetEnv a b") + section("Files", "a.jpg"), {}, "/pub/"),
     "old style": (section("Location", "/pub", "Deny from 127.0.0.2"), {}, "/pub/"),

@@ -40,10 +40,9 @@ impl Rule<'_> {
 
     /// This may say no where httpd says yes, but never the reverse.
     pub fn surely_applies(&self, place: Place<'_>) -> bool {
-        let folder = &place.path[..place.path.iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1)];
         let is_sure = |section: &Section<'_>| match (section.kind, section.syntax) {
             (Kind::Directory, Syntax::Regex) => false,
-            (Kind::Directory, _) => section.may_apply(Place { path: folder, ..place }),
+            (Kind::Directory, _) => section.may_apply(Place { path: place.folder(), ..place }),
             _ => section.may_apply(place),
         };
         self.scopes

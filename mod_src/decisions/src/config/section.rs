@@ -41,6 +41,13 @@ pub struct Place<'a> {
     pub path: &'a [u8],
 }
 
+impl<'a> Place<'a> {
+    /// The path up to its last slash.
+    pub(crate) fn folder(self) -> &'a [u8] {
+        &self.path[..self.path.iter().rposition(|&byte| byte == b'/').map_or(0, |at| at + 1)]
+    }
+}
+
 impl Section<'_> {
     /// This may say yes where httpd says no, but never the reverse: httpd does not always try the
     /// path of a file against `<Directory>`.
@@ -57,6 +64,10 @@ impl Section<'_> {
                 self.argument.is_empty() || self.argument.ends_with(b"/") || matches!(rest, [] | [b'/', ..])
             }),
             (_, Syntax::Literal) => *subject == *self.argument,
+            // A subrequest for a file may take over the sections that httpd found for its folder.
+            (Kind::Directory, Syntax::Regex) => {
+                self.pattern.matches(&subject) || self.pattern.matches(place.folder())
+            }
             _ => self.pattern.matches(&subject),
         }
     }
@@ -132,7 +143,8 @@ mod tests {
             ("<Directory /srv/*/a>", "/pub/b/a/", false),
             ("<Directory /srv/pub/*>", "/pub/", false),
             ("<DirectoryMatch b/$>", "/pub/", true),
-            ("<DirectoryMatch b/$>", "/pub/a", false),
+            ("<DirectoryMatch b/$>", "/pub/a", true),
+            ("<DirectoryMatch b/$>", "/pub/a/c", false),
             ("<Location /pub>", "/pub", true),
             ("<Location /pub>", "//pub//a", true),
             ("<Location /pub>", "/public/", false),
