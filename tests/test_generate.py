@@ -37,7 +37,8 @@ def test_the_same_rows_as_the_module(root, serve):
     def facts(body):
         columns = ["url", "last-modified", "content-length"]
         return [
-            [(dict(row.cells[column].attrib), row.text(column), row.href) for column in columns]
+            # Only generated pages encode `+`, which object storage takes for a space.
+            [(dict(row.cells[column].attrib), row.text(column), row.href.replace("%2B", "+")) for column in columns]
             for row in members(body)
         ]
 
