@@ -1,7 +1,6 @@
 // The listing's script. Each import from features/ switches that feature on.
 import '../features/breadcrumbs.js';
 import '../features/translate.js';
-import '../features/index-files.js';
 import '../features/filter.js';
 import '../features/keys.js';
 import '../features/double-click.js';

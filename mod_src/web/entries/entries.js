@@ -9,8 +9,6 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
 
 /**
  * @typedef {object} Entry
- * @property {Element} row
- * @property {Record<string, Element | undefined>} cells by their `http-equiv`
  * @property {URL} base the folder that holds it
  * @property {DOMTokenList} listingClasses of the listing that it is from
  * @property {string} href relative to `base`
@@ -21,15 +19,17 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {boolean} isLink a symbolic one
  * @property {boolean} hasOwnPage a folder whose URL gives no listing
  * @property {string} contentType
+ * @property {string} description as text
+ * @property {string} icon a class
  * @property {Record<string, number | undefined>} keys what each column sorts by
  *
  * @typedef {object} Index
- * @property {Element | undefined} parentRow
+ * @property {boolean} hasParent
  * @property {Entry[]} entries
  * @property {boolean} foldersFirst
  * @property {DOMTokenList} listingClasses
  * @property {boolean} [isLocked] visitors may not change the order
- * @property {Order} [servedOrder]
+ * @property {Order} [servedOrder] that of `entries`, if it is one of the headings'
  */
 
 /**
@@ -45,13 +45,14 @@ function xlink(element, name) {
  * Reads an extended link, from the live page or from a fetched one.
  * @param {Element} link
  * @param {URL} base the folder that it lists
+ * @param {(row: Element, entry?: Entry) => unknown} [onRow] the parent's row has no entry
  * @returns {Index}
  */
-export function readIndex(link, base) {
+export function readIndex(link, base, onRow) {
   const heading = link.querySelector('th[http-equiv]');
   /** @type {Index} */
   const index = {
-    parentRow: undefined,
+    hasParent: false,
     entries: [],
     foldersFirst: link.hasAttribute('foldersFirst'),
     listingClasses: link.classList,
@@ -60,22 +61,27 @@ export function readIndex(link, base) {
   };
   for (const row of link.querySelectorAll(':scope > *, :scope > tbody > *')) {
     const label = xlink(row, 'type') === 'locator' && xlink(row, 'label');
-    if (label === 'member') index.entries.push(readEntry(row, base, link.classList));
-    else if (label === 'parent') index.parentRow = row;
+    if (label !== 'member' && label !== 'parent') continue;
+    const entry = label === 'member' ? readEntry(row, base, link.classList) : undefined;
+    if (entry) index.entries.push(entry);
+    else index.hasParent = true;
+    onRow?.(row, entry);
   }
-  if (link.matches('.language-order') && !index.isLocked) rankByLanguage(index.entries);
+  if (link.matches('.language-order') && !index.isLocked) {
+    rankByLanguage(index.entries);
+    index.servedOrder = undefined;
+  }
   return index;
 }
 
 /**
- * Replaces the server's ranks of the names, also where `sort.xsl` reads them.
+ * Replaces the server's ranks of the names.
  * @param {Entry[]} entries
  */
 function rankByLanguage(entries) {
   const { compare } = new Intl.Collator(VISITORS_LOCALES, { numeric: true });
   entries.slice().sort((a, b) => compare(a.name, b.name)).forEach((entry, position) => {
     entry.keys.url = position + 1;
-    entry.cells.url?.setAttribute('rank', String(position + 1));
   });
 }
 
@@ -86,7 +92,7 @@ function rankByLanguage(entries) {
  * @returns {Entry}
  */
 function readEntry(row, base, listingClasses) {
-  /** @type {Entry['cells']} */
+  /** @type {Record<string, Element | undefined>} */
   const cells = { url: row };
   for (let cell = row.firstElementChild; cell; cell = cell.nextElementSibling) {
     const column = cell.getAttribute('http-equiv');
@@ -98,19 +104,21 @@ function readEntry(row, base, listingClasses) {
   const bytes = cells['content-length']?.getAttribute('bytes');
   /** @param {string} column */
   const rank = (column) => Number(cells[column]?.getAttribute('rank') ?? 0);
+  const isFolder = href.endsWith('/');
+  const icon = row.firstElementChild?.className ?? '';
   return {
-    row,
-    cells,
     base,
     listingClasses,
     href,
     name,
     path: name,
     searchName: searchable(name),
-    isFolder: href.endsWith('/'),
+    isFolder,
     isLink: row.getAttribute('symlink') === 'true',
     hasOwnPage: row.getAttribute('ownPage') === 'true',
     contentType: row.getAttribute('contentType') ?? '',
+    description: cells['content-description']?.textContent?.trim() ?? '',
+    icon: /^icon-[a-z]+$/.test(icon) ? icon : `icon-${isFolder ? 'folder' : 'file'}`,
     keys: {
       url: rank('url'),
       'last-modified': lastMod ? Date.parse(lastMod) : undefined,

@@ -57,13 +57,12 @@ function asIndexPage({ entries, foldersFirst }) {
     const row = table.appendChild(page.createElementNS(xhtml, 'tr'));
     row.setAttributeNS(XLINK, 'xlink:label', 'member');
     row.setAttributeNS(XLINK, 'xlink:href', entry.href);
-    for (const [column, source] of Object.entries(entry.cells)) {
+    for (const [column, key] of Object.entries(entry.keys)) {
       const cell = row.appendChild(page.createElementNS(xhtml, 'td'));
       cell.setAttribute('http-equiv', column);
-      for (const name of ['rank', 'lastMod', 'bytes']) {
-        const value = source?.getAttribute(name);
-        if (value) cell.setAttribute(name, value);
-      }
+      if (key === undefined || Number.isNaN(key)) continue;
+      if (column === 'last-modified') cell.setAttribute('lastMod', new Date(key).toISOString().replace('.000', ''));
+      else cell.setAttribute(column === 'content-length' ? 'bytes' : 'rank', String(key));
     }
   }
   return page;

@@ -4,7 +4,7 @@ import { Folder } from '../entries/folders.js';
 import { INDEX_FILE, fragmentParameter, fragmentPlace, pathInTitle, readable } from '../helpers/address.js';
 import { create, ours, ownHeadingBefore, searchBox } from '../helpers/dom.js';
 import { setPageLanguage, t } from '../helpers/language.js';
-import { Pane, entryFor } from './pane.js';
+import { Pane } from './pane.js';
 import { Search } from './search.js';
 import { Tree } from './tree.js';
 
@@ -106,10 +106,9 @@ class Explorer {
       this.enter(folder, index);
       this.tree.expand(folder);
       if (text) return await this.find(text);
-      const entries = index.entries.map((entry) => entryFor(folder, entry, entry.name));
-      this.status.textContent = summarize(entries);
+      this.status.textContent = summarize(index.entries);
       this.table.isLoading = false;
-      this.pane.show(entries, t('Nothing is listed in this folder.'), index);
+      this.pane.show(index.entries, t('Nothing is listed in this folder.'), index);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (turn !== this.turn) return;
@@ -128,7 +127,7 @@ class Explorer {
   enter(folder, index) {
     this.current = folder;
     this.table.folderUrl = folder.url;
-    if (index) this.table.index.listingClasses = index.listingClasses;
+    if (index) this.table.index = { ...this.table.index, listingClasses: index.listingClasses };
     this.tree.select(folder);
     const path = `${this.rootPath}/${folder.label}`.replace(/(.)\/$/s, '$1');
     this.heading.textContent = document.title = t('Explore {path}', { path });
@@ -136,7 +135,7 @@ class Explorer {
     // Above the root, the explorer opens anew with a larger tree.
     const rootSegment = this.root.url.pathname.split('/').at(-2);
     this.upLink.href = folder.parent ? `#${folder.parent.path}` : `../${INDEX_FILE}?F=explore`;
-    this.upLink.hidden = !folder.parent && !(index?.parentRow && rootSegment);
+    this.upLink.hidden = !folder.parent && !(index?.hasParent && rootSegment);
     this.pane.element.scrollTop = 0;
   }
 

@@ -5,7 +5,7 @@ import { MAX_DEPTH, MAX_FOLDERS, Walk } from '../entries/walk.js';
 import { INDEX_FILE } from '../helpers/address.js';
 import { countFolders } from '../helpers/format.js';
 import { plural, t } from '../helpers/language.js';
-import { entryFor } from './pane.js';
+import { CELL_TEXT } from '../table/rows.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Folder } from '../entries/folders.js' */
@@ -68,7 +68,7 @@ export class Search {
         this.stop(stoppedAt(countResults(MAX_RESULTS)));
         return [];
       }
-      this.results.push(entryFor(folder, entry, prefix + entry.name));
+      this.results.push({ ...entry, path: prefix + entry.name });
     }
     return folder.subfolders;
   }
@@ -86,8 +86,7 @@ export class Search {
   rankedResults() {
     const { compare } = new Intl.Collator(undefined, { numeric: true });
     for (const column of ['url', 'content-description', 'content-type']) {
-      /** @param {Entry} entry */
-      const text = (entry) => entry.cells[column]?.textContent ?? '';
+      const text = CELL_TEXT[column];
       const ranks = new Map([...new Set(this.results.map(text))].sort(compare).map((value, rank) => [value, rank]));
       for (const entry of this.results) entry.keys = { ...entry.keys, [column]: ranks.get(text(entry)) };
     }

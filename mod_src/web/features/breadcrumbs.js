@@ -4,10 +4,10 @@ import { create, ours, ownHeadingBefore } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 
-addFeature(({ toolbar, parentRow }) => {
+addFeature(({ toolbar, index }) => {
   const path = pathInTitle();
   if (path === undefined) return;
-  const trail = breadcrumbs(path, parentRow !== undefined);
+  const trail = breadcrumbs(path, index.hasParent);
   const title = /** @type {Element} */ (document.querySelector('title'));
   const heading = ownHeadingBefore(toolbar);
   const [before, after] = t('Index of {path}', { path: '\0' }).split('\0');

@@ -7,18 +7,12 @@ import { addFeature } from '../table/table.js';
 const HAS_CONTENT = {
   'last-modified': ({ keys }) => keys['last-modified'] !== undefined,
   'content-length': ({ keys }) => keys['content-length'] !== undefined,
-  'content-description': ({ cells }) => isFilled(cells['content-description']),
-  'content-type': ({ cells }) => isFilled(cells['content-type']),
+  'content-type': ({ contentType }) => contentType,
 };
 
 // By all entries, so that the columns stay in place while a filter is typed.
-addFeature((table) => table.onChange(() => {
+addFeature((table) => table.onIndex(() => {
   for (const [column, hasContent] of Object.entries(HAS_CONTENT)) {
     table.element.classList.toggle(`no-${column}`, !table.entries.some(hasContent));
   }
 }));
-
-/** @param {Element | undefined} cell */
-function isFilled(cell) {
-  return cell?.firstElementChild || cell?.textContent?.trim();
-}

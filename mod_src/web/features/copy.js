@@ -1,4 +1,5 @@
 // Rows are flex boxes, which a browser copies with each cell on a line of its own. Spreadsheets want tabs.
+import { CELL_TEXT, PARENT_ROW } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
 
 /** @import { Table } from '../table/table.js' */
@@ -19,11 +20,11 @@ addFeature((table) => document.addEventListener('copy', (event) => {
  */
 function markedRows(table) {
   const columns = shownColumns(table);
-  return table.entries.filter((entry) => table.selected.has(entry)).map(({ cells, keys }) => {
-    // A spreadsheet cannot add up `4.7K`.
-    const fields = columns.map((column) => (column === 'content-length' ? keys[column] ?? '' : asField(cells[column])));
-    return fields.join('\t');
-  }).join('\n');
+  // A spreadsheet cannot add up `4.7K`.
+  /** @type {typeof CELL_TEXT} */
+  const textOf = { ...CELL_TEXT, 'content-length': ({ keys }) => String(keys['content-length'] ?? '') };
+  const marked = table.entries.filter((entry) => table.selected.has(entry));
+  return marked.map((entry) => asLine(columns.map((column) => textOf[column](entry)))).join('\n');
 }
 
 /**
@@ -46,17 +47,24 @@ function selectedText(table, selection) {
   const whole = ranges[0].cloneRange();
   whole.setEnd(ranges[ranges.length - 1].endContainer, ranges[ranges.length - 1].endOffset);
 
-  const cells = [...table.element.querySelectorAll('tr > [http-equiv]')].filter((cell) => hasTextIn(whole, cell));
-  if (cells.length < 2) return '';
-  const rows = new Set(cells.map((cell) => /** @type {Element} */ (cell.parentElement)));
+  /** @param {Element} element */
+  const isTaken = (element) => hasTextIn(whole, element);
+  const entries = table.view.entriesWhere(isTaken);
+  if (entries.length < 2 && [...table.element.querySelectorAll('tr > [http-equiv]')].filter(isTaken).length < 2) return '';
+  const columns = shownColumns(table);
+  const lines = [
+    ...[...table.element.querySelectorAll(`:scope > thead > tr, ${PARENT_ROW}`)].filter(isTaken)
+      .map((row) => columns.map((column) => (row.querySelector(`[http-equiv=${column}]`) ?? row).textContent ?? '')),
+    ...entries.map((entry) => columns.map((column) => CELL_TEXT[column](entry))),
+  ];
 
   const [before, after] = [whole.cloneRange(), whole.cloneRange()];
   before.setEndBefore(table.element);
-  after.setStartAfter(table.element);
+  after.setStartAfter(table.view.element);
   // Only a selection leaves out hidden text.
   const [start, end] = [before, after].map((range) => select(selection, [range]).trim());
   select(selection, ranges);
-  return [start, asLines(table, [...rows]), end].filter(Boolean).join('\n');
+  return [start, lines.map(asLine).join('\n'), end].filter(Boolean).join('\n');
 }
 
 /**
@@ -84,21 +92,17 @@ function select(selection, ranges) {
   return String(selection);
 }
 
-/**
- * @param {Table} table
- * @param {Element[]} rows
- */
-function asLines(table, rows) {
-  const cells = shownColumns(table).map((column) => `:scope > [http-equiv=${column}]`).join();
-  return rows.map((row) => [...row.querySelectorAll(cells)].map(asField).join('\t')).join('\n');
+/** @param {string[]} cells */
+function asLine(cells) {
+  return cells.map(asField).join('\t');
 }
 
 /**
  * As in CSV, what a spreadsheet would run as a formula gets an apostrophe.
- * @param {Element | undefined} cell
+ * @param {string} cell
  */
 function asField(cell) {
-  const text = (cell?.textContent ?? '').replace(/[\t\r\n]/g, ' ').trim();
+  const text = cell.replace(/[\t\r\n]/g, ' ').trim();
   const field = /^[=+\-@＝＋－＠]./s.test(text) ? `'${text}` : text;
   return field.startsWith('"') ? `"${field.replaceAll('"', '""')}"` : field;
 }

@@ -18,8 +18,7 @@ addFeature((table) => {
   function filterBy(text) {
     if (box.value !== text) box.value = text;
     keepInHistory({ filter: text });
-    table.filter = matcherFor(text);
-    table.render();
+    table.update({ filter: matcherFor(text) });
   }
 
   box.addEventListener('input', () => filterBy(box.value));

@@ -1,7 +1,7 @@
 // Back and a reload return to the same place. The browser cannot do that alone: the explorer's rows
 // come late, and rows far from the view have only an estimated height.
+import { settle } from '../helpers/dom.js';
 import { keepInHistory, recall, remember } from '../helpers/storage.js';
-import { reveal, settle } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
 
 /** @import { Table } from '../table/table.js' */
@@ -33,7 +33,7 @@ addFeature((table) => {
   async function restore() {
     const position = wanted;
     if (!position || table.isLoading) return;
-    const focused = table.showsRows && table.visible[position.focusedRow];
+    const focused = table.visible[position.focusedRow];
     if (focused) table.focus(focused);
     await settle(() => wanted === position && moveTo(table, position));
     // While the page loads, the browser may still scroll, and pictures may still move the rows.
@@ -83,13 +83,13 @@ function scrollerOf(table) {
 /** @param {Table} table */
 function measure(table) {
   /** @param {Element | null} element */
-  const rowOf = (element) => table.visible.findIndex((entry) => entry.row.contains(element));
+  const rowOf = (element) => table.visible.findIndex((entry) => entry === table.rows.entryAt(element));
   const { left, width } = table.element.getBoundingClientRect();
   const row = rowOf(document.elementFromPoint(left + width / 2, innerHeight * 0.6));
   return {
     scrollTop: scrollerOf(table).scrollTop,
     row,
-    rowTop: table.visible[row]?.row.getBoundingClientRect().top ?? 0,
+    rowTop: row < 0 ? 0 : table.rows.itemOf(table.visible[row]).getBoundingClientRect().top,
     focusedRow: rowOf(document.querySelector(':focus-visible')),
   };
 }
@@ -100,7 +100,6 @@ function measure(table) {
  */
 function moveTo(table, { scrollTop, row, rowTop }) {
   const scroller = scrollerOf(table);
-  const middle = table.showsRows && scrollTop > 0 && table.visible[row]?.row;
-  if (middle) reveal(middle);
+  const middle = scrollTop > 0 && table.rows.bringIn(table.visible[row]);
   scroller.scrollTop = middle ? scroller.scrollTop + middle.getBoundingClientRect().top - rowTop : scrollTop;
 }

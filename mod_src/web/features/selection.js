@@ -1,6 +1,7 @@
 import { allows } from '../entries/features.js';
 import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
+import { linkIn, nameCellOf } from '../table/view.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 /** @import { Table } from '../table/table.js' */
@@ -25,9 +26,10 @@ export class Selection {
     this.showIfAllowed();
     table.element.querySelector('th[http-equiv=url]')?.append(this.allBox);
     table.addControl(this.status);
-    table.onChange(() => this.onRender());
-    table.onRowNear((entry) => this.addBox(entry));
-    table.onRowKey((event, entry) => this.onKey(event, entry));
+    table.onIndex(() => this.onIndex());
+    table.onChange(() => this.describe());
+    table.onItemNear((entry, item) => table.view === table.rows && this.mark(entry, item));
+    table.onEntryKey((event, entry) => table.view === table.rows && this.onKey(event, entry));
     table.element.addEventListener('click', (event) => this.onClick(event));
     table.element.addEventListener('mousedown', (event) => {
       // Shift would select text as well.
@@ -49,36 +51,38 @@ export class Selection {
     this.allBox.hidden = !this.isAllowed;
   }
 
-  onRender() {
-    const { entries } = this.table;
+  onIndex() {
     this.showIfAllowed();
-    const present = new Set(this.entries.size ? entries : []);
-    this.set([...this.entries].filter((entry) => !present.has(entry)), false);
+    const present = new Set(this.entries.size ? this.table.entries : []);
+    for (const entry of this.entries) if (!present.has(entry)) this.entries.delete(entry);
   }
 
-  /** @param {Entry} entry */
-  addBox(entry) {
-    if (!this.isAllowed || boxOf(entry)) return;
-    const label = t('Select {name}', { name: entry.path });
-    const box = create('input', { type: 'checkbox', class: 'pick', tabindex: '-1', 'aria-label': label });
-    box.checked = this.entries.has(entry);
-    entry.cells.url?.append(box);
+  /**
+   * @param {Entry} entry
+   * @param {Element} item
+   */
+  mark(entry, item) {
+    if (!this.isAllowed) return;
+    /** @type {HTMLInputElement} */
+    const box = item.querySelector('input.pick') ?? nameCellOf(item).appendChild(create('input',
+      { type: 'checkbox', class: 'pick', tabindex: '-1', 'aria-label': t('Select {name}', { name: entry.path }) }));
+    box.checked = item.classList.toggle('selected', this.entries.has(entry));
   }
 
   /** @param {MouseEvent} event */
   entryPickedBy({ target }) {
     const isPick = this.isAllowed && target instanceof Element && !target.closest('a, button');
-    return isPick ? this.table.entryAt(target) : undefined;
+    return isPick ? this.table.view.entryAt(target) : undefined;
   }
 
   /** @param {MouseEvent} event */
   onClick(event) {
     const entry = this.entryPickedBy(event);
     const hasMarkedText = !event.shiftKey && !getSelection()?.isCollapsed;
-    if (!entry || (hasMarkedText && event.target !== boxOf(entry))) return;
+    if (!entry || (hasMarkedText && !(event.target instanceof HTMLInputElement))) return;
     if (event.shiftKey) this.extendTo(entry);
     else this.toggle(entry);
-    this.table.linkOf(entry)?.focus({ preventScroll: true });
+    linkIn(this.table.view.itemOf(entry))?.focus({ preventScroll: true });
   }
 
   /**
@@ -143,18 +147,21 @@ export class Selection {
     for (const entry of entries) {
       if (isSelected) this.entries.add(entry);
       else this.entries.delete(entry);
-      entry.row.classList.toggle('selected', isSelected);
-      const box = boxOf(entry);
-      if (box) box.checked = isSelected;
     }
     // Ctrl+C takes marked text first, and should take what was chosen last.
     if (isSelected) getSelection()?.removeAllRanges();
+    this.table.view.decorate();
+    this.describe();
+  }
+
+  describe() {
+    const { filter } = this.table;
     const { size } = this.entries;
     this.table.element.classList.toggle('has-selection', size > 0);
     this.count.textContent = size ? t('{count} selected', { count: size }) : '';
-    const visible = size && this.table.filter ? new Set(this.table.visible) : this.entries;
-    this.unseen.textContent = nameHidden([...this.entries].filter((entry) => !visible.has(entry)));
-    this.allBox.checked = size > 0 && this.table.visible.every((entry) => this.entries.has(entry));
+    const hidden = filter ? [...this.entries].filter((entry) => !filter(entry)) : [];
+    this.unseen.textContent = nameHidden(hidden);
+    this.allBox.checked = size > 0 && size - hidden.length === this.table.visible.length;
     this.allBox.indeterminate = size > 0 && !this.allBox.checked;
   }
 }
@@ -168,12 +175,4 @@ function nameHidden(entries) {
   const rest = entries.length > MAX_NAMES ? ` ${t('and {count} more', { count: entries.length - MAX_NAMES })}` : '';
   const names = entries.slice(0, MAX_NAMES).map(({ path }) => path).join(', ') + rest;
   return t('Hidden by the filter: {names}', { names });
-}
-
-/**
- * @param {Entry} entry
- * @returns {HTMLInputElement | null}
- */
-function boxOf(entry) {
-  return entry.row.querySelector('input.pick');
 }

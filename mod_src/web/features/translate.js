@@ -1,8 +1,9 @@
 // The server writes English, for scrapers. This puts its words into the visitor's language.
 import { summarize } from '../entries/entries.js';
 import { LANGUAGE, setPageLanguage, t } from '../helpers/language.js';
-import { columnNames } from '../table/rows.js';
+import { PARENT_ROW, columnNames } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
+import { linkIn } from '../table/view.js';
 
 addFeature((table) => {
   if (LANGUAGE === 'en') return;
@@ -12,8 +13,7 @@ addFeature((table) => {
   for (const cell of table.headings.cells) {
     (cell.querySelector('a') ?? cell).textContent = columnNames()[cell.getAttribute('http-equiv') ?? ''];
   }
-  const parentLink = table.parentRow?.querySelector('[http-equiv=url] > a, li > a');
-  parentLink?.replaceChildren(t('Parent Directory'));
+  linkIn(table.element.querySelector(PARENT_ROW))?.replaceChildren(t('Parent Directory'));
   // It is hidden, and names the table to a screen reader.
   table.element.querySelector(':scope > caption')?.replaceChildren(summarize(table.entries));
 });

@@ -6,7 +6,7 @@ import { loadAsset } from '../helpers/assets.js';
 import { create, isPlainClick, isPlainKey } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
-import { cardOf } from './grid.js';
+import { nameCellOf } from '../table/view.js';
 import { kindOf } from './pictures/kinds.js';
 
 /** @import { Entry } from '../entries/entries.js' */
@@ -32,8 +32,7 @@ addFeature((table) => {
 
   function leave() {
     const entry = table.visible.find((shown) => shown === current);
-    if (entry && table.showsRows) table.focus(entry);
-    else if (entry) cardOf(entry)?.querySelector('a')?.focus();
+    if (entry) table.focus(entry);
     if (!fragmentParameter('view')) return;
     if (hasOwnHistoryEntry) history.back();
     else setFragment({ view: '' });
@@ -76,26 +75,18 @@ addFeature((table) => {
     open(entry).catch(async () => (await table.canLeave() ? location.replace(urlOf(entry)) : leave()));
   }
 
-  /** @param {EventTarget | null} target */
-  function entryOfCard(target) {
-    const card = target instanceof Element && target.closest('.gallery > li');
-    return card ? table.visible.find((entry) => cardOf(entry) === card) : undefined;
-  }
-
   document.addEventListener('click', (event) => {
     const { target } = event;
     if (!isPlainClick(event) || !(target instanceof Element)) return;
-    if (target.matches('button.view')) openBy(event, table.entryAt(target));
-    else if (!target.matches('.name, .gallery > li')) openBy(event, entryOfCard(target) ?? linked.get(target.closest('a')));
+    const isOnFace = target.closest('.gallery a') && !target.closest('.name');
+    openBy(event, isOnFace || target.matches('button.view') ? table.view.entryAt(target) : linked.get(target.closest('a')));
   });
-  table.onRowNear((entry) => {
-    if (!isViewable(entry) || entry.row.querySelector('button.view')) return;
+  table.onItemNear((entry, item) => {
+    if (table.view !== table.rows || item.querySelector('button.view') || !isViewable(entry)) return;
     const title = t('View {name}', { name: entry.path });
-    entry.cells.url?.append(create('button', { type: 'button', class: 'view', tabindex: '-1', title }));
+    nameCellOf(item).append(create('button', { type: 'button', class: 'view', tabindex: '-1', title }));
   });
-  document.addEventListener('keydown', (event) => {
-    if (event.key === 'v' && isPlainKey(event)) openBy(event, table.entryAt(event.target) ?? entryOfCard(event.target));
-  });
+  table.onEntryKey((event, entry) => event.key === 'v' && isPlainKey(event) && openBy(event, entry));
   table.onChange(follow);
   addEventListener('popstate', follow);
 });

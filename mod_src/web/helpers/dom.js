@@ -1,3 +1,5 @@
+const SETTLING_FRAMES = 5;
+
 /**
  * Makes an element, in an HTML or an XML document. Strings among the children stay text.
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -48,6 +50,17 @@ export function fill(parent, children) {
 export function ownHeadingBefore({ previousElementSibling: heading }) {
   const isOwn = heading?.localName === 'h1' && heading.textContent === document.querySelector('title')?.textContent;
   return isOwn ? heading : undefined;
+}
+
+/**
+ * Rows get their true height once they are in view, and that moves their neighbours.
+ * @param {() => unknown} scroll runs now, and again in the next frames
+ */
+export async function settle(scroll) {
+  for (let frame = 0; frame < SETTLING_FRAMES; frame++) {
+    scroll();
+    await new Promise(requestAnimationFrame);
+  }
 }
 
 /** @param {() => void} start */

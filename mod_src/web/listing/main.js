@@ -1,12 +1,10 @@
-import { readIndex } from '../entries/entries.js';
-import { isSameOrder } from '../entries/order.js';
 import { sortEntries } from '../entries/xslt.js';
 import { isExplorable } from '../features/explore.js';
 import { queryParameters } from '../helpers/address.js';
 import { loadAsset } from '../helpers/assets.js';
 import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
-import { localize } from '../table/rows.js';
+import { takeRows } from '../table/rows.js';
 import { Table } from '../table/table.js';
 
 export function startListing() {
@@ -24,13 +22,10 @@ export function startListing() {
 /** @param {HTMLElement} listing */
 function enhance(listing) {
   const toolbar = create('div', ours('toolbar'), create('span', { role: 'status' }));
-  const table = new Table('listing', listing, toolbar, sortEntries);
-  table.setIndex(readIndex(listing, table.folderUrl));
+  const { index, rows } = takeRows(listing, new URL('.', location.href));
+  const table = new Table('listing', rows, toolbar, sortEntries, index);
   listing.before(toolbar);
-  if (!table.entries.length) listing.after(create('p', ours('notice'), t('Nothing is listed in this folder.')));
+  if (!index.entries.length) listing.after(create('p', ours('notice'), t('Nothing is listed in this folder.')));
   table.startFeatures();
-  const isAsServed = isSameOrder(table.headings.order, table.headings.servedOrder) && !listing.matches('.language-order');
-  if (isAsServed) table.render();
-  else table.sort();
-  table.entries.forEach(localize);
+  table.update({ index });
 }

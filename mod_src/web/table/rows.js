@@ -1,8 +1,14 @@
-import { create, fill } from '../helpers/dom.js';
+// An entry's row: the one that the server sent, or one that is made from its facts.
+import { readIndex } from '../entries/entries.js';
+import { INDEX_FILE } from '../helpers/address.js';
+import { create } from '../helpers/dom.js';
 import { countBytes, formatDate, formatSize } from '../helpers/format.js';
 import { LANGUAGE, t } from '../helpers/language.js';
+import { View, linkIn } from './view.js';
 
 /** @import { Entry } from '../entries/entries.js' */
+
+export const PARENT_ROW = '#indexlist [data-parent]';
 
 /** @returns {Record<string, string>} by `http-equiv` */
 export const columnNames = () => ({
@@ -13,73 +19,73 @@ export const columnNames = () => ({
   'content-type': t('Type'),
 });
 
-const GROUP_ROWS = 50;
-const ROW_PIXELS = 32;
-const GROUPS_AT_ONCE = 10;
-const SETTLING_FRAMES = 5;
-let revealTimer = 0;
+/** @type {Record<string, (entry: Entry) => string>} What each column shows. */
+export const CELL_TEXT = {
+  url: ({ path }) => path,
+  'last-modified': ({ keys: { 'last-modified': time } }) => (time === undefined ? '' : formatDate(time)),
+  'content-length': ({ keys: { 'content-length': bytes } }) => (bytes === undefined ? '-' : formatSize(bytes)),
+  'content-description': ({ description }) => description,
+  'content-type': ({ contentType }) => contentType,
+};
 
 /**
- * Makes `rows` the only rows of the table or list.
- * @param {Element} listing
- * @param {Element[]} rows
+ * Takes the rows out of the served listing. They keep the site's own icons and descriptions.
+ * @param {HTMLElement} listing
+ * @param {URL} base
  */
-export function showRows(listing, rows) {
+export function takeRows(listing, base) {
+  /** @type {Map<Entry, Element>} */
+  const served = new Map();
   const kept = [...listing.querySelectorAll(':scope > :is(caption, colgroup, thead, li:empty)')];
-  if (listing.localName === 'ul') return fill(listing, rows.concat(kept));
-
-  const focused = document.activeElement;
-  fill(listing, kept);
+  const index = readIndex(listing, base, (row, entry) => {
+    if (entry) return served.set(entry, row);
+    row.toggleAttribute('data-parent');
+    linkToIndexFile(row);
+    return kept.push(row.localName === 'tr' ? create('tbody', {}, row) : row);
+  });
+  listing.replaceChildren(...kept);
   listing.classList.add('grouped');
-  const groups = [];
-  for (let start = 0; start < rows.length; start += GROUP_ROWS) {
-    const group = create('tbody', { class: 'pending' }, ...rows.slice(start, start + GROUP_ROWS));
-    group.style.setProperty('--rows', String(group.childElementCount));
-    groups.push(listing.appendChild(group));
-  }
-  const firstInView = Math.max(0, Math.floor(scrollY / (GROUP_ROWS * ROW_PIXELS)) - 1);
-  revealInTurn(groups.slice(firstInView).concat(groups.slice(0, firstInView).reverse()));
-  if (focused instanceof HTMLElement && listing.contains(focused)) focused.focus({ preventScroll: true });
+  const rows = new View(listing, (entry) => {
+    const row = /** @type {Element} */ (served.get(entry));
+    if (entry.isFolder) linkToIndexFile(row);
+    return localize(row, entry);
+  });
+  return { index, rows };
+}
+
+/** @param {Element} row of a folder */
+function linkToIndexFile(row) {
+  const link = linkIn(row);
+  link?.setAttribute('href', link.getAttribute('href') + INDEX_FILE);
 }
 
 /**
- * Firefox builds boxes even for rows that it skips, so groups appear a few at a time.
- * @param {Element[]} groups
+ * Of a fetched page, only text comes into ours.
+ * @param {Entry} entry
+ * @param {string} href
  */
-function revealInTurn(groups) {
-  clearTimeout(revealTimer);
-  for (const group of groups.splice(0, GROUPS_AT_ONCE)) group.removeAttribute('class');
-  if (groups.length) revealTimer = setTimeout(() => revealInTurn(groups), 20);
-}
-
-/**
- * Lets a row appear before its turn.
- * @param {Element} row
- */
-export function reveal(row) {
-  row.closest('.pending')?.removeAttribute('class');
-}
-
-/**
- * Rows get their true height once they are in view, and that moves their neighbours.
- * @param {() => unknown} scroll runs now, and again in the next frames
- */
-export async function settle(scroll) {
-  for (let frame = 0; frame < SETTLING_FRAMES; frame++) {
-    scroll();
-    await new Promise(requestAnimationFrame);
-  }
+export function makeRow(entry, href) {
+  const cells = Object.entries(CELL_TEXT).map(([column, textOf]) =>
+    create('td', { 'http-equiv': column }, column === 'url' ? create('a', { href }, entry.path) : textOf(entry)));
+  const icon = create('td', { class: entry.icon });
+  return localize(create('tr', entry.isLink ? { symlink: 'true' } : {}, icon, ...cells), entry);
 }
 
 /**
  * Shows the date and the size in the visitor's way, and on hover what is exact or may be cut.
+ * @param {Element} row
  * @param {Entry} entry
  */
-export function localize({ cells, keys, contentType, isLink }) {
-  const [dateCell, time, bytes] = [cells['last-modified'], keys['last-modified'], keys['content-length']];
-  if (dateCell && time !== undefined) dateCell.textContent = formatDate(time);
-  if (bytes !== undefined) cells['content-length']?.setAttribute('title', countBytes(bytes));
-  if (bytes !== undefined && LANGUAGE !== 'en') cells['content-length']?.replaceChildren(formatSize(bytes));
-  if (isLink) cells.url?.querySelector('a')?.setAttribute('title', t('Symbolic link'));
-  if (contentType.length > 14) cells['content-type']?.setAttribute('title', contentType);
+function localize(row, entry) {
+  const { keys: { 'last-modified': time, 'content-length': bytes }, contentType, isLink } = entry;
+  for (let cell = row.firstElementChild; cell; cell = cell.nextElementSibling) {
+    const column = cell.getAttribute('http-equiv');
+    if (column === 'last-modified' && time !== undefined) cell.textContent = formatDate(time);
+    if (column === 'content-type' && contentType.length > 14) cell.setAttribute('title', contentType);
+    if (column !== 'content-length' || bytes === undefined) continue;
+    cell.setAttribute('title', countBytes(bytes));
+    if (LANGUAGE !== 'en') cell.textContent = formatSize(bytes);
+  }
+  if (isLink) linkIn(row)?.setAttribute('title', t('Symbolic link'));
+  return row;
 }

@@ -1,16 +1,20 @@
-import { readable } from '../helpers/address.js';
+import { urlOf } from '../entries/entries.js';
+import { isSameOrder } from '../entries/order.js';
+import { INDEX_FILE, readable } from '../helpers/address.js';
+import { settle } from '../helpers/dom.js';
 import { Headings } from './headings.js';
-import { reveal, settle, showRows } from './rows.js';
+import { linkIn } from './view.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Order } from '../entries/order.js' */
+/** @import { View } from './view.js' */
 
 /** @type {((table: Table) => void)[]} */
 const features = [];
 
 /**
  * A feature's file calls this, so that importing the file switches it on.
- * @param {(table: Table) => void} start runs once, before the rows are first shown
+ * @param {(table: Table) => void} start runs once, before the entries are first shown
  */
 export function addFeature(start) {
   features.push(start);
@@ -20,52 +24,49 @@ export function addFeature(start) {
 export class Table {
   /**
    * @param {'listing' | 'explorer'} page
-   * @param {HTMLElement} element a table, or a list of names
+   * @param {View} rows of a table, or of a list of names
    * @param {HTMLElement} toolbar
    * @param {(index: Index, order: Order) => Entry[]} sorter
+   * @param {Index} index
    */
-  constructor(page, element, toolbar, sorter) {
+  constructor(page, rows, toolbar, sorter, index) {
     this.page = page;
-    this.element = element;
+    this.element = rows.element;
+    this.rows = rows;
     this.toolbar = toolbar;
     this.sorter = sorter;
     this.status = /** @type {HTMLElement} */ (toolbar.querySelector('[role=status]'));
-    this.headings = new Headings(element, () => this.sort());
+    this.headings = new Headings(this.element, () => this.update());
     /** The folder that the page was opened on. */
     this.rootUrl = new URL('.', location.href);
     /** The folder that is shown. In the explorer it changes. */
     this.folderUrl = this.rootUrl;
-    /** @type {Index} */
-    this.index = { parentRow: undefined, entries: [], foldersFirst: false, listingClasses: element.classList };
-    /** @type {Entry[]} All of them, in the chosen order. */
-    this.entries = [];
+    this.index = index;
+    /** All of them, in the order `sortedBy`. */
+    this.entries = index.entries;
+    this.sortedBy = index.servedOrder;
     /** @type {Entry[]} Those that pass the filter. */
     this.visible = [];
     /** @type {Set<Entry>} Those that the visitor has ticked, whether they are visible or not. */
     this.selected = new Set();
     /** @type {((entry: Entry) => boolean) | undefined} */
     this.filter = undefined;
+    /** The one that shows the entries now. */
+    this.view = rows;
+    /** A feature may show them in a view of its own. */
+    this.chooseView = () => rows;
     /** The entries are the results of a search, from several folders. */
     this.isSearch = false;
     /** The explorer is on its way to other entries, or to more. */
     this.isLoading = false;
-    /** Off while a feature shows the entries in a way of its own. */
-    this.showsRows = true;
     /** An offline copy has stood in for the server. */
     this.usesCopy = false;
     /** Whether another URL of the site would open. If not, the visitor has been told why. */
     this.canLeave = async () => true;
     /** @type {(() => void)[]} */
+    this.indexListeners = [];
+    /** @type {(() => void)[]} */
     this.listeners = [];
-    /** @type {((entry: Entry) => void)[]} */
-    this.decorators = [];
-    this.watcher = new IntersectionObserver((changes) => {
-      for (const { target, isIntersecting } of changes) if (isIntersecting) this.decorate(target);
-    }, { rootMargin: '100%' });
-  }
-
-  get parentRow() {
-    return this.index.parentRow;
   }
 
   /** Those of the folder that is shown. */
@@ -87,59 +88,57 @@ export class Table {
     for (const start of features) start(this);
   }
 
-  /** @param {Index} index */
-  setIndex(index) {
-    this.index = index;
-    this.entries = index.entries;
-  }
-
-  sort() {
-    const { order, isLocked } = this.headings;
-    if (order && !isLocked) this.entries = this.sorter(this.index, order);
-    this.render();
-  }
-
-  /** To be called after a change of `filter` or `showsRows`. */
-  render() {
-    this.visible = this.filter ? this.entries.filter(this.filter) : this.entries;
-    const rows = this.showsRows ? this.visible.map((entry) => entry.row) : [];
-    showRows(this.element, this.parentRow ? [this.parentRow].concat(rows) : rows);
-    this.watcher.disconnect();
-    const { element } = this;
-    for (const group of element.localName === 'ul' ? [element] : element.querySelectorAll(':scope > tbody')) {
-      this.watcher.observe(group);
-    }
-    for (const listener of this.listeners) listener();
-  }
-
   /**
-   * Rows get their controls only as they near the view, so that a long listing appears no later.
-   * @param {(entry: Entry) => void} decorator it may hear of an entry again
+   * The one way to change what is shown. It takes the order from the headings.
+   * @param {{ index?: Index, filter?: Table['filter'] }} [changes]
    */
-  onRowNear(decorator) {
-    this.decorators.push(decorator);
-  }
-
-  /** @param {Element} group of rows */
-  decorate(group) {
-    this.watcher.unobserve(group);
-    for (const entry of this.visible) {
-      if (entry.row.parentNode === group) for (const decorator of this.decorators) decorator(entry);
+  update(changes = {}) {
+    if ('filter' in changes) this.filter = changes.filter;
+    if (changes.index) {
+      this.index = changes.index;
+      this.entries = this.index.entries;
+      this.sortedBy = this.index.servedOrder;
+      for (const listener of this.indexListeners) listener();
     }
+    const { order, isLocked } = this.headings;
+    if (order && !isLocked && !isSameOrder(order, this.sortedBy)) {
+      this.entries = this.sorter(this.index, order);
+      this.sortedBy = order;
+    }
+    this.visible = this.filter ? this.entries.filter(this.filter) : this.entries;
+    const view = this.chooseView();
+    if (view !== this.view) this.view.show([]);
+    view.decorators = this.rows.decorators;
+    this.view = view;
+    for (const listener of this.listeners) listener();
+    view.show(this.visible);
   }
 
-  /** @param {() => void} listener runs after each change of the folder, the order, the filter or the view */
+  /** @param {() => void} listener runs when other entries have come. What looks at all of them belongs here. */
+  onIndex(listener) {
+    this.indexListeners.push(listener);
+  }
+
+  /** @param {() => void} listener runs at each change of the entries, the order, the filter or the view */
   onChange(listener) {
     this.listeners.push(listener);
   }
 
   /**
-   * @param {(event: KeyboardEvent, entry: Entry) => void} listener for keys while an entry's row has the focus.
+   * Rows and cards get their controls only as they near the window, so that a long listing appears no later.
+   * @param {(entry: Entry, item: Element) => void} decorator it hears of an entry each time that it comes near
+   */
+  onItemNear(decorator) {
+    this.rows.decorators.push(decorator);
+  }
+
+  /**
+   * @param {(event: KeyboardEvent, entry: Entry) => void} listener for keys while an entry has the focus.
    *   If it uses the key, it calls `preventDefault`, and later listeners do not hear of it.
    */
-  onRowKey(listener) {
-    this.element.addEventListener('keydown', (event) => {
-      const entry = this.entryAt(event.target);
+  onEntryKey(listener) {
+    document.addEventListener('keydown', (event) => {
+      const entry = this.view.entryAt(event.target);
       if (entry && !event.defaultPrevented) listener(event, entry);
     });
   }
@@ -149,24 +148,21 @@ export class Table {
     this.toolbar.insertBefore(control, this.toolbar.querySelector(':scope > a'));
   }
 
-  /** @param {EventTarget | null} target something in a row */
-  entryAt(target) {
-    const row = target instanceof Element && target.closest('#indexlist tr, #indexlist > li');
-    return row ? this.visible.find((entry) => entry.row === row) : undefined;
-  }
-
   /**
-   * The link on the entry's name.
+   * Where a click on its name leads.
    * @param {Entry} entry
    */
-  linkOf(entry) {
-    return entry.cells.url?.querySelector('a') ?? undefined;
+  hrefOf(entry) {
+    if (this.page === 'listing') return entry.href + (entry.isFolder ? INDEX_FILE : '');
+    const url = urlOf(entry);
+    return entry.isFolder ? `#/${url.pathname.slice(this.rootUrl.pathname.length)}` : url.href;
   }
 
-  /** @param {Entry} entry one that is visible */
+  /** @param {Entry} entry */
   focus(entry) {
-    reveal(entry.row);
-    this.linkOf(entry)?.focus({ preventScroll: true });
-    settle(() => entry.row.contains(document.activeElement) && entry.row.scrollIntoView({ block: 'nearest' }));
+    const item = this.view.bringIn(entry);
+    if (!item) return;
+    linkIn(item)?.focus({ preventScroll: true });
+    settle(() => item.contains(document.activeElement) && item.scrollIntoView({ block: 'nearest' }));
   }
 }
