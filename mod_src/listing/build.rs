@@ -51,10 +51,13 @@ fn assets() -> Result<Vec<(String, String)>, String> {
     for source in bundler::files_in(&web.join("assets"), "js")? {
         let script = bundler::script(&source, &web.join("languages"), &xslt.join("sort.xsl"))?;
         assets.push((stem(&source) + ".js", script.body));
-        for (language, texts) in script.separate_texts {
+        for (language, texts) in script.texts {
             assets.push((format!("{}-{language}.js", stem(&source)), texts));
         }
     }
+    let loader = assets.iter().position(|(name, _)| name == "index.js").ok_or("index.js is missing")?;
+    let loaded = assets.iter().filter(|(name, _)| name.starts_with("listing"));
+    assets[loader].1 = bundler::with_digests(&assets[loader].1, loaded);
     for (folder, extension) in [(XSLT, "xsl"), (SCHEMA, "rng"), (SCHEMA, "xsd")] {
         for source in bundler::files_in(Path::new(folder), extension)? {
             assets.push((format!("{}.{extension}", stem(&source)), bundler::read(&source)?));

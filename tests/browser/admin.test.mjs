@@ -150,7 +150,8 @@ withFreshProfiles('an admin\'s settings', ({ site, open, itInChromium }) => {
       ['grid', 'Grid', 0], ['cards', '', 1], ['viewer', '', 0],
     ]) {
       await show(page, folder);
-      await eventually(() => controls(page), all.filter((label) => label !== missing));
+      const offered = async () => (await controls(page)).filter((label) => label !== 'Folder sizes');
+      await eventually(offered, all.filter((label) => label !== missing));
       assert.equal((await visible(page, '.gallery li')).length, cards, folder);
     }
     await show(page, 'explorer');

@@ -2,20 +2,13 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { inEachBrowser } from './suite.mjs';
-import { clickHeading, eventually, leave, serverNames, shownNames, texts } from './support.mjs';
+import { back, clickHeading, eventually, leave, serverNames, shownNames, texts, withoutPageCache } from './support.mjs';
 
 const focusedText = (page) => page.evaluate(() => document.activeElement.textContent);
 const boxText = (page) => page.$eval('input[type=search]', (box) => box.value);
 const sortedBy = (page) => page.$$eval('[aria-sort]', (cells) =>
   cells.map((cell) => `${cell.getAttribute('http-equiv')} ${cell.getAttribute('aria-sort')}`).join());
 const address = (page) => page.evaluate(() => location.href);
-const back = (page) => page.evaluate(() => { setTimeout(() => history.back()); });
-
-/** So that Back loads the page anew, as it does once the browser has dropped it. */
-const withoutPageCache = (page) => page.evaluateOnNewDocument(() => {
-  addEventListener('unload', () => {});
-  addEventListener('pageshow', (event) => event.persisted && location.reload());
-});
 
 const withoutStorage = (page) => page.evaluateOnNewDocument(() => {
   for (const store of ['localStorage', 'sessionStorage']) {

@@ -169,7 +169,7 @@ inEachBrowser('listing', ({ site, open, itInChromium, hasXslt }) => {
     await page.keyboard.type('/sub');
     assert.deepEqual(await shownNames(page), ['sub/', 'Sub2/']);
     assert.equal(await page.$eval('.breadcrumbs a', (link) => link.href), `${site.static}/index.html`);
-    assert.deepEqual(await texts(page, '.toolbar a'), []);
+    assert.deepEqual(await texts(page, '.toolbar a'), ['Explore']);
   }));
 
   itInChromium('follows the dark setting', () => open('/decorated/', async (page) => {

@@ -333,16 +333,22 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
   it('shows a small picture whose thumbnail fails', () => open('/album/misnamed/#grid',
     (page) => eventually(() => faces(page), { 'bitmap.jpg': 40 }), { allowedErrors: FAILED_LOAD }));
 
-  itInChromium('asks again for a thumbnail when the network is back', () => open('/album/on/', async (page) => {
-    const failed = new Promise((resolve) => page.on('requestfailed', (request) =>
-      request.url().includes('big') && request.resourceType() === 'fetch' && resolve()));
-    await page.setCacheEnabled(false);
-    await page.setOfflineMode(true);
-    await pressGrid(page);
-    await failed;
-    await page.setOfflineMode(false);
-    await eventually(() => faces(page), WITH_THUMBNAILS);
-  }, { allowedErrors: FAILED_LOAD }));
+  for (const lost of ['previews.js', 'thumbnail']) {
+    itInChromium(`asks again for a ${lost} when the network is back`, () => open('/album/on/', async (page) => {
+      let [isDown, failures] = [true, 0];
+      await page.setCacheEnabled(false);
+      await page.setRequestInterception(true);
+      page.on('request', (request) => (isDown && request.url().includes(lost) ? request.abort() : request.continue()));
+      page.on('requestfailed', (request) => request.resourceType() === 'image' || failures++);
+      await pressGrid(page);
+      await eventually(() => failures > 0, true);
+      await page.waitForNetworkIdle();
+      await page.setOfflineMode(true);
+      isDown = false;
+      await page.setOfflineMode(false);
+      await eventually(() => faces(page), WITH_THUMBNAILS);
+    }, { allowedErrors: FAILED_LOAD }));
+  }
 
   it('shows a readme\'s table and code unbroken on a phone, and follows its links', () => open('/album/readme/#License',
     async (page) => {

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { it } from 'node:test';
 import { inEachBrowser } from './suite.mjs';
-import { assertAccessible, assertFitsPhone, eventually, texts } from './support.mjs';
+import { assertAccessible, assertFitsPhone, copied, eventually, texts } from './support.mjs';
 
 const LANGUAGES = readdirSync(new URL('../../mod_src/web/languages', import.meta.url)).map((file) => file.split('.')[0]);
 const status = async (page) => (await texts(page, '[role=status]'))[0];
@@ -15,17 +15,6 @@ const speaking = (...languages) => (page) => page.evaluateOnNewDocument((list) =
   Object.defineProperty(navigator, 'languages', { value: list, configurable: true });
   Object.defineProperty(navigator, 'language', { value: list[0], configurable: true });
 }, languages);
-
-/** Copies with the keys, and gives what a paste then brings. */
-async function copied(page) {
-  await page.keyboard.down('Control');
-  await page.keyboard.press('c');
-  await page.evaluate(() => document.body.appendChild(document.createElement('textarea')).focus());
-  await page.keyboard.press('v');
-  await page.keyboard.up('Control');
-  await eventually(() => page.$eval('textarea', (area) => area.value), /./);
-  return page.$eval('textarea', (area) => area.parentNode.removeChild(area).value);
-}
 
 inEachBrowser('reading', ({ site, open, itInChromium }) => {
   for (const query of ['', '?F=explore']) {

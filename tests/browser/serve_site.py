@@ -1,6 +1,7 @@
 """Serves the browser tests' tree until standard input closes, then checks the logs.
 
-It prints one line of JSON with the URLs. `serve_site.py bench` serves big folders instead.
+It prints one line of JSON with the URLs. `serve_site.py bench COUNT...` serves folders of those sizes instead,
+and `serve_site.py large` a tree for the tests of long pages, of loading and of sums.
 """
 
 import json
@@ -88,15 +89,48 @@ def build_site(root):
     )
 
 
+def build_large_site(root, static):
+    readme = "[To the end](#end)\n\n" + "".join(f"Paragraph {n}. {'Some words. ' * 40}\n\n" for n in range(60)) + "# End"
+    with_readme = {".htaccess": "ReadmeName README.md", "README.md": readme}
+    build(root / "large", {**with_readme, **{f"p{n:04}.svg": PICTURE + " " * (n * 7 % 1000) for n in range(5200)}})
+    build(big_folder(root / "long", 1200), with_readme)
+    sums = {
+        "top.bin": File(size=100),
+        "a/one": File(size=3000),
+        "a/deep/two": File(size=7240),
+        "a/link": Link("one"),
+        "a/back": Link(".."),
+        "b/small": File(size=5),
+        "own/index.html": "<script>top.location = 'taken'</script>",
+        "empty": {},
+    }
+    closed = {"c/seen": File(size=2048), "c/shut/.htaccess": "Options -Indexes", "c/shut/x": File(size=9999)}
+    unsized = {"d/.htaccess": "IndexOptions +SuppressSize", "d/x": File(size=9999)}
+    build(
+        root,
+        {
+            "favicon.ico": "",
+            "album": {f"p{number:03}.svg": PICTURE for number in range(300)},
+            "first": {"a.txt": "1", "b.txt": "123", "second": {f"file-{n}.jpg": "x" * n for n in range(20)}},
+            "dated": {".htaccess": "IndexOrderDefault Descending Date", "a": File(mtime=5), "b": File(mtime=9)},
+            "sums": sums | closed | unsized,
+        },
+    )
+    run(COMMAND, "generate", build(static, sums | {"a #?%/é.txt": "", "gone/x": ""}))
+    (static / "gone/index.html").unlink()
+
+
 def main():
     os.umask(0o022)
     scratch = make_folder()
     root = scratch / "root"
     with ExitStack() as stack:
         stack.callback(remove_folder, scratch)
-        if sys.argv[1:] == ["bench"]:
-            for count in 1000, 10_000:
-                big_folder(root / str(count), count)
+        if sys.argv[1:2] == ["bench"]:
+            for count in sys.argv[2:]:
+                big_folder(root / count, int(count))
+        elif sys.argv[1:] == ["large"]:
+            build_large_site(root, scratch / "static")
         else:
             build_site(root)
             run(COMMAND, "generate", random_tree(scratch / "static", 7))

@@ -2,10 +2,10 @@ import { after, before, describe, it } from 'node:test';
 import { BROWSERS, startSite, visit } from './support.mjs';
 
 /** Calls `define` once for each browser. Its `open(path, action)` visits the site. `BROWSER_NAME=firefox` picks one. */
-export function inEachBrowser(title, define, names = Object.keys(BROWSERS)) {
+export function inEachBrowser(title, define, names = Object.keys(BROWSERS), ...siteArguments) {
   describe(title, () => {
     const site = {};
-    before(async () => Object.assign(site, await startSite()));
+    before(async () => Object.assign(site, await startSite(...siteArguments)));
     after(() => site.stop());
 
     for (const [name, launch] of Object.entries(BROWSERS)) {

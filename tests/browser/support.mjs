@@ -109,3 +109,22 @@ export async function assertFitsPhone(page) {
   await eventually(() => page.evaluate(() => [...document.querySelectorAll('body *')]
     .filter((element) => element.getBoundingClientRect().right > 360.5).map((element) => element.outerHTML)), []);
 }
+
+/** So that Back loads the page anew, as it does once the browser has dropped it. */
+export const withoutPageCache = (page) => page.evaluateOnNewDocument(() => {
+  addEventListener('unload', () => {});
+  addEventListener('pageshow', (event) => event.persisted && location.reload());
+});
+
+export const back = (page) => page.evaluate(() => { setTimeout(() => history.back()); });
+
+/** Copies with the keys, and gives what a paste then brings. */
+export async function copied(page) {
+  await page.keyboard.down('Control');
+  await page.keyboard.press('c');
+  await page.evaluate(() => document.body.appendChild(document.createElement('textarea')).focus());
+  await page.keyboard.press('v');
+  await page.keyboard.up('Control');
+  await eventually(() => page.$eval('textarea', (area) => area.value), /./);
+  return page.$eval('textarea', (area) => area.parentNode.removeChild(area).value);
+}

@@ -8,8 +8,9 @@ mod translations;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use module::Module;
-use translations::Texts;
+use sha2::{Digest, Sha256};
 
 pub fn read(path: &Path) -> Result<String, String> {
     fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))
@@ -50,14 +51,24 @@ pub fn style_sheet(path: &Path) -> Result<String, String> {
             sheet += &text;
         }
     }
-    Ok(scope::to_own_elements(&sheet))
+    Ok(scope::to_own_elements(&without_comments(&sheet, "/*")))
+}
+
+/// Takes out what lies between `start` and `*/`, and the indentation. No string may hold `start`.
+fn without_comments(source: &str, start: &str) -> String {
+    let mut pieces = source.split(start);
+    let first = pieces.next().unwrap_or_default();
+    let rest =
+        pieces.map(|piece| piece.split_once("*/").map_or(piece, |(_, after)| after.trim_start_matches(' ')));
+    let text: String = [first].into_iter().chain(rest).collect();
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).flat_map(|line| [line, "\n"]).collect()
 }
 
 #[derive(Debug)]
 pub struct Script {
     pub body: String,
-    /// For each language, its code and a script that exports its texts. See `helpers/separate-texts.js`.
-    pub separate_texts: Vec<(String, String)>,
+    /// For each language, its code and a script that exports the texts used here. See `helpers/texts.js`.
+    pub texts: Vec<(String, String)>,
 }
 
 /// Each module is a function, and so has its own scope. What `entry` exports is left on the
@@ -67,16 +78,12 @@ pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<Script,
     let main = bundle.add(entry, &mut Vec::new())?;
     let all_code: String = bundle.modules.iter().map(|linked| linked.code.as_str()).collect();
     let texts = translations::used_by(&all_code, languages)?;
-    let separates_texts =
-        bundle.modules.iter().any(|linked| linked.path.ends_with("helpers/separate-texts.js"));
 
     let mut script = String::from("'use strict';\n{\n");
     for (position, Linked { path, code, exports }) in bundle.modules.iter().enumerate() {
-        let code = if path.ends_with("built/translations.js") {
-            let member = |Texts { language, object }: &Texts| {
-                format!("{language:?}: {},\n", if separates_texts { "{}" } else { object })
-            };
-            &format!("const TRANSLATIONS = {{\n{}}};\n", texts.iter().map(member).collect::<String>())
+        let code = if path.ends_with("built/languages.js") {
+            let languages: Vec<_> = texts.iter().map(|texts| &texts.language).collect();
+            &format!("const LANGUAGES = {languages:?};\n")
         } else if path.ends_with("built/sort-xsl.js") {
             // JavaScript understands all of Rust's escapes.
             &format!("const SORT_XSL = {:?};\n", read(sort_xsl)?)
@@ -89,9 +96,20 @@ pub fn script(entry: &Path, languages: &Path, sort_xsl: &Path) -> Result<Script,
     if !bundle.modules[main].exports.is_empty() {
         script += &exporting(&format!("${main}"));
     }
-    let separate = texts.into_iter().filter(|_| separates_texts);
-    let separate_texts = separate.map(|texts| (texts.language, exporting(&texts.object))).collect();
-    Ok(Script { body: script + "}\n", separate_texts })
+    let used = texts.into_iter().filter(|texts| texts.object.contains('"'));
+    let texts = used.map(|texts| (texts.language, exporting(&texts.object))).collect();
+    Ok(Script { body: script + "}\n", texts })
+}
+
+/// Fills in `built/digests.js`, for `integrity` attributes.
+pub fn with_digests<'a>(script: &str, assets: impl Iterator<Item = &'a (String, String)>) -> String {
+    let member = |(name, body): &(String, String)| {
+        format!("{name:?}: \"sha256-{}\",\n", BASE64_STANDARD.encode(Sha256::digest(body)))
+    };
+    script.replace(
+        "const DIGESTS = {}",
+        &format!("const DIGESTS = {{\n{}}}", assets.map(member).collect::<String>()),
+    )
 }
 
 fn exporting(value: &str) -> String {
@@ -140,7 +158,9 @@ impl Bundle {
             }
         }
         importers.pop();
-        self.modules.push(Linked { path, code: code + &module.code, exports: module.exports });
+        // Types may stand in the middle of a line.
+        code += &without_comments(&module.code, "/** @");
+        self.modules.push(Linked { path, code, exports: module.exports });
         Ok(self.modules.len() - 1)
     }
 }

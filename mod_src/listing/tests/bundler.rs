@@ -69,42 +69,39 @@ fn what_it_cannot_join_is_refused_by_file_and_line() {
 }
 
 #[test]
-fn a_script_carries_only_its_own_texts() {
+fn a_script_has_only_its_own_texts_and_has_them_apart() {
     let with_language = |german| {
-        let main = ("main.js", "import './built/translations.js';\nt('It\\'s'); plural(1, 'a', 'as');\n");
-        bundle(
-            "texts",
-            &[main, ("built/translations.js", "export const TRANSLATIONS = {};\n"), ("de.json", german)],
-        )
+        let main = ("main.js", "import './built/languages.js';\nt('It\\'s'); plural(1, 'a', 'as');\n");
+        let files =
+            [main, ("built/languages.js", ""), ("de.json", german), ("fr.json", "{\n\"b\": \"c\"\n}")];
+        let folder = folder_with("texts", &files);
+        bundler::script(&folder.join("main.js"), &folder, &folder)
     };
     let used = "\"It's\": \"Es \\\"ist\\\"\",\n\"as\": { \"one\": \"x\", \"other\": \"y\" },\n";
     let whole = format!("{{\n{used}  \"Other\": \"Anderes\"\n}}\n");
-    assert!(with_language(&whole).unwrap().contains(&format!("\"de\": {{\n{used}}},\n")));
+    let script = with_language(&whole).unwrap();
+    assert!(script.body.contains(r#"["de", "fr"]"#) && !script.body.contains("Es "));
+    assert_eq!(script.texts, [("de".into(), format!("document.currentScript.exports = {{\n{used}}};\n"))]);
     for broken in ["{\n\"a\": \"b\"c\",\n}", "{\n\"a\": {\n}}", "{\na: \"b\"\n}"] {
         assert!(with_language(broken).unwrap_err().contains("de.json:2: write"));
     }
 }
 
 #[test]
-fn texts_can_be_assets_of_their_own() {
-    let main = "import './built/translations.js';\nimport './helpers/separate-texts.js';\nt('Up');\n";
-    let files = [
-        ("main.js", main),
-        ("built/translations.js", ""),
-        ("helpers/separate-texts.js", ""),
-        ("de.json", "{\n\"Up\": \"Hoch\"\n}"),
-    ];
-    let folder = folder_with("separate", &files);
-    let script = bundler::script(&folder.join("main.js"), &folder, &folder).unwrap();
-    assert!(script.body.contains("\"de\": {},") && !script.body.contains("Hoch"));
-    let german = "document.currentScript.exports = {\n\"Up\": \"Hoch\",\n};\n";
-    assert_eq!(script.separate_texts, [("de".into(), german.into())]);
+fn digests_are_those_of_subresource_integrity() {
+    let script = bundler::with_digests("const DIGESTS = {};", [("a.js".into(), String::new())].iter());
+    assert_eq!(
+        script,
+        "const DIGESTS = {\n\"a.js\": \"sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU=\",\n};"
+    );
 }
 
 #[test]
 fn a_style_sheet_takes_in_files_and_folders() {
     let main = ("main.css", "@import 'a.css';\n@import 'all/*.css';\nd {}\n");
-    let folder =
-        folder_with("css", &[main, ("a.css", "a {}\n"), ("all/c.css", "c {}\n"), ("all/b.css", "b {}\n")]);
+    let folder = folder_with(
+        "css",
+        &[main, ("a.css", "/* x\n  y */\n  a {}\n\n"), ("all/c.css", "c {}\n"), ("all/b.css", "b {}\n")],
+    );
     assert_eq!(bundler::style_sheet(&folder.join("main.css")).unwrap(), "a {}\nb {}\nc {}\nd {}\n");
 }

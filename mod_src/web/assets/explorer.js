@@ -8,9 +8,10 @@ import '../features/readme.js';
 import '../features/grid.js';
 import '../features/viewer.js';
 import '../features/download.js';
+import '../features/remembered-order.js';
 import '../features/offline.js';
 import { startExplorer } from '../explorer/main.js';
-import { whenReady } from '../helpers/dom.js';
-import { loadTexts } from '../helpers/separate-texts.js';
+import { parsed } from '../helpers/parsed.js';
+import { loadTexts } from '../helpers/texts.js';
 
-whenReady(() => loadTexts('explorer').then(startExplorer));
+export const started = Promise.all([loadTexts('explorer'), parsed()]).then(startExplorer);

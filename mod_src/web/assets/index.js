@@ -1,18 +1,21 @@
-// The listing's script. Each import from features/ switches that feature on.
-import '../features/breadcrumbs.js';
-import '../features/translate.js';
-import '../features/filter.js';
-import '../features/keys.js';
-import '../features/double-click.js';
-import '../features/columns.js';
-import '../features/copy.js';
-import '../features/position.js';
-import '../features/readme.js';
-import '../features/grid.js';
-import '../features/viewer.js';
-import '../features/download.js';
-import '../features/explore.js';
-import { whenReady } from '../helpers/dom.js';
-import { startListing } from '../listing/main.js';
+// What a listing links. It is fetched for each folder, so it only loads the listing's script and one language.
+import { Arrival } from '../helpers/arrival.js';
+import { loadCached } from '../helpers/cached-assets.js';
+import { IS_FOR_EXPLORER, sendListing } from '../helpers/framed.js';
+import { LANGUAGE } from '../helpers/locale.js';
+import { parsed } from '../helpers/parsed.js';
 
-whenReady(startListing);
+async function start() {
+  const arrival = new Arrival();
+  try {
+    const loading = LANGUAGE === 'en' ? {} : loadCached(`listing-${LANGUAGE}.js`).catch(() => ({}));
+    /** @type {[typeof import('./listing.js'), {}, unknown]} */
+    const [listing, texts] = await Promise.all([loadCached('listing.js'), loading, parsed()]);
+    await listing.start(texts, arrival);
+  } finally {
+    arrival.end();
+  }
+}
+
+if (IS_FOR_EXPLORER) sendListing();
+else start();

@@ -1,5 +1,8 @@
 // Loaded by the first click on Keep offline, and where the browser holds a copy.
 import { Copies } from '../features/offline/copies.js';
+import { loadTexts } from '../helpers/texts.js';
+
+export const loaded = loadTexts('offline');
 
 /**
  * @param {import('../table/table.js').Table} table

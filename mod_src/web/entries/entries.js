@@ -1,11 +1,14 @@
 import { countBytes, countFiles, countFolders, formatSize } from '../helpers/format.js';
-import { VISITORS_LOCALES } from '../helpers/language.js';
+import { VISITORS_LOCALES } from '../helpers/locale.js';
 import { searchable } from './match.js';
 import { shownOrder } from './order.js';
 
 /** @import { Order } from './order.js' */
 
 export const XLINK = 'http://www.w3.org/1999/xlink';
+const XLINK_NAMES = { type: 'xlink:type', label: 'xlink:label', href: 'xlink:href' };
+/** Between so many, the page answers to the visitor. */
+const ENTRIES_AT_ONCE = 8000;
 
 /**
  * @typedef {object} Entry
@@ -22,6 +25,11 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
  * @property {string} description as text
  * @property {string} icon a class
  * @property {Record<string, number | undefined>} keys what each column sorts by
+ * @property {Sum} [sum] of a folder, once the explorer has added it up
+ *
+ * @typedef {object} Sum
+ * @property {number} bytes
+ * @property {number} gaps how many folders in it were not read, or show no sizes
  *
  * @typedef {object} Index
  * @property {boolean} hasParent
@@ -35,10 +43,10 @@ export const XLINK = 'http://www.w3.org/1999/xlink';
 /**
  * An HTML parser drops the namespace, and keeps the prefix as part of the name.
  * @param {Element} element
- * @param {string} name
+ * @param {keyof typeof XLINK_NAMES} name
  */
 function xlink(element, name) {
-  return element.getAttributeNS(XLINK, name) ?? element.getAttribute(`xlink:${name}`);
+  return element.getAttribute(XLINK_NAMES[name]) ?? element.getAttributeNS(XLINK, name);
 }
 
 /**
@@ -46,9 +54,9 @@ function xlink(element, name) {
  * @param {Element} link
  * @param {URL} base the folder that it lists
  * @param {(row: Element, entry?: Entry) => unknown} [onRow] the parent's row has no entry
- * @returns {Index}
+ * @returns {Promise<Index>}
  */
-export function readIndex(link, base, onRow) {
+export async function readIndex(link, base, onRow) {
   const heading = link.querySelector('th[http-equiv]');
   /** @type {Index} */
   const index = {
@@ -59,19 +67,30 @@ export function readIndex(link, base, onRow) {
     isLocked: link.matches('.unsortable') || (heading !== null && !heading.querySelector('a')),
     servedOrder: shownOrder(link),
   };
-  for (const row of link.querySelectorAll(':scope > *, :scope > tbody > *')) {
-    const label = xlink(row, 'type') === 'locator' && xlink(row, 'label');
-    if (label !== 'member' && label !== 'parent') continue;
-    const entry = label === 'member' ? readEntry(row, base, link.classList) : undefined;
-    if (entry) index.entries.push(entry);
-    else index.hasParent = true;
-    onRow?.(row, entry);
+  for (const group of [link, ...link.querySelectorAll(':scope > tbody')]) {
+    for (let row = group.firstElementChild; row; row = row.nextElementSibling) {
+      const label = xlink(row, 'type') === 'locator' && xlink(row, 'label');
+      if (label !== 'member' && label !== 'parent') continue;
+      const entry = label === 'member' ? readEntry(row, base, index.listingClasses) : undefined;
+      if (!entry) index.hasParent = true;
+      else if (index.entries.push(entry) % ENTRIES_AT_ONCE === 0) await nextTask();
+      onRow?.(row, entry);
+    }
   }
   if (link.matches('.language-order') && !index.isLocked) {
     rankByLanguage(index.entries);
     index.servedOrder = undefined;
   }
   return index;
+}
+
+/** Unlike a timer, it is not slowed down in a tab that is in the background. */
+function nextTask() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = resolve;
+    port2.postMessage(undefined);
+  });
 }
 
 /**

@@ -1,10 +1,12 @@
 import { INDEX_FILE } from '../helpers/address.js';
 import { t } from '../helpers/language.js';
 import { parseXml } from '../helpers/trusted-types.js';
-import { Client, Failure, TRIES } from './client.js';
+import { Failure, ONCE, TRIES } from './exchange.js';
 import { XLINK, readIndex } from './entries.js';
 import { allows } from './features.js';
+import { readInFrame } from './frames.js';
 
+/** @import { Client } from './client.js' */
 /** @import { Entry, Index } from './entries.js' */
 /** @import { Feature } from './features.js' */
 
@@ -22,7 +24,7 @@ function messageFor(status) {
 /** A folder of the tree. Its index page is fetched once, when first needed. */
 export class Folder {
   /** @type {(url: URL) => Promise<Index>} The explorer's way. Others give `load` one of their own. */
-  static read = async (url) => allowing('explorer', await fetchIndex(url, new Client()));
+  static read = async (url) => allowing('explorer', await fetchIndex(url, ONCE));
 
   /**
    * @param {string} name
@@ -81,7 +83,7 @@ export class Folder {
 
 /**
  * @param {URL} url of a folder
- * @param {Client} client
+ * @param {Pick<Client, 'retrying' | 'send'>} client
  * @returns {Promise<{ body: string, index: Index }>}
  */
 export function fetchPage(url, client) {
@@ -95,15 +97,16 @@ export function fetchPage(url, client) {
       throw new Failure(message, TRIES.final, status);
     }
     const body = await (await exchange.blob()).text();
-    return { body, index: parseIndex(body, url) };
+    return { body, index: await parseIndex(body, url) };
   });
 }
 
 /**
  * @param {URL} url of a folder
- * @param {Client} client
+ * @param {Pick<Client, 'retrying' | 'send'>} client
  */
 export async function fetchIndex(url, client) {
+  if (url.protocol === 'file:') return readChildren(await readInFrame(url), url);
   return (await fetchPage(url, client)).index;
 }
 
@@ -115,7 +118,7 @@ export function ownPageFailure(tries) {
 /**
  * @param {string} text a folder's page
  * @param {URL} url of the folder
- * @returns {Index}
+ * @returns {Promise<Index>}
  */
 function parseIndex(text, url) {
   // Parsing HTML as XML would put an error in the console.
@@ -126,7 +129,16 @@ function parseIndex(text, url) {
   const link = page && [...page.querySelectorAll('[*|type=extended]')].find((found) => found.hasAttributeNS(XLINK, 'type'));
   // A page that stands in for a listing, such as "slow down", may pass.
   if (!link) throw ownPageFailure(TRIES.notAsListed);
-  const index = readIndex(link, url);
+  return readChildren(link, url);
+}
+
+/**
+ * @param {Element} link
+ * @param {URL} url of the folder
+ * @returns {Promise<Index>}
+ */
+async function readChildren(link, url) {
+  const index = await readIndex(link, url);
   return { ...index, entries: index.entries.filter((entry) => isChild(entry.href)) };
 }
 

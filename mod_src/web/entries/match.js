@@ -35,14 +35,23 @@ function testFor(word) {
   if (!/[*?]/.test(word)) return (name) => name.includes(word);
   const pattern = [...word];
   // A folder's name ends in a slash, which a pattern may leave out.
-  const suffix = word.endsWith('/') ? '' : /\/$/;
-  return (name) => name.includes(word) || fits(pattern, [...name.replace(suffix, '')]);
+  const keepsSlash = word.endsWith('/');
+  return (name) => name.includes(word) ||
+    fits(pattern, characters(name.endsWith('/') && !keepsSlash ? name.slice(0, -1) : name));
+}
+
+/**
+ * Most names are their own list of characters, which saves a large folder much time.
+ * @param {string} name
+ */
+function characters(name) {
+  return /[\ud800-\udfff]/.test(name) ? [...name] : name;
 }
 
 /**
  * Goes back only to the last `*`. A regular expression could take minutes on a pattern with many.
  * @param {string[]} pattern
- * @param {string[]} name
+ * @param {string | string[]} name
  */
 function fits(pattern, name) {
   let [inPattern, inName] = [0, 0];
@@ -59,5 +68,6 @@ function fits(pattern, name) {
       return false;
     }
   }
-  return pattern.slice(inPattern).every((character) => character === '*');
+  while (pattern[inPattern] === '*') inPattern++;
+  return inPattern === pattern.length;
 }

@@ -39,13 +39,14 @@ export function orderParameters({ column, direction }) {
 
 /**
  * The page's query, with this order.
- * @param {Order} order
+ * @param {Order | undefined} order
  */
 export function queryFor(order) {
   const others = queryParameters(location.search).filter((parameter) => !/^[CO]=/.test(parameter));
   // An explorer that is kept offline opens only under URLs that start with `?F=explore`.
   const first = others[0] === 'F=explore' ? others.splice(0, 1) : [];
-  return `?${[...first, ...orderParameters(order), ...others].join(';')}`;
+  const query = [...first, ...(order ? orderParameters(order) : []), ...others].join(';');
+  return query && `?${query}`;
 }
 
 /**
@@ -61,8 +62,8 @@ export function shownOrder(table) {
 }
 
 /**
- * @param {Order | undefined} a
- * @param {Order | undefined} b
+ * @param {Partial<Order> | undefined} a
+ * @param {Partial<Order> | undefined} b
  */
 export function isSameOrder(a, b) {
   return a?.column === b?.column && a?.direction === b?.direction;
@@ -85,10 +86,37 @@ export function nextOrder(order, column) {
  * @param {Order} order
  */
 export function sortByScript({ entries, foldersFirst }, { column, direction }) {
-  const sign = direction === 'ascending' ? 1 : -1;
-  /** @type {(a: Entry, b: Entry, key: string) => number} */
-  const compare = (a, b, key) => (a.keys[key] ?? -1) - (b.keys[key] ?? -1);
-  return entries.slice().sort((a, b) =>
-    (foldersFirst ? Number(b.isFolder) - Number(a.isFolder) : 0) ||
-    sign * (compare(a, b, column) || compare(a, b, 'url')));
+  const byName = sortedBy(entries, 'url');
+  const sorted = column === 'url' ? byName : sortedBy(byName, column);
+  if (direction === 'descending') sorted.reverse();
+  return foldersFirst ? sorted.filter(isFolder).concat(sorted.filter((entry) => !isFolder(entry))) : sorted;
+}
+
+/** @param {Entry} entry */
+const isFolder = (entry) => entry.isFolder;
+
+/**
+ * A stable sort. It sorts the bare keys and then finds each entry's place among them, since a function
+ * that compares takes too long for 200,000 entries.
+ * @param {Entry[]} entries
+ * @param {string} column
+ */
+function sortedBy(entries, column) {
+  const keys = new Float64Array(entries.map((entry) => {
+    const key = entry.keys[column] ?? (column === 'content-length' ? entry.sum?.bytes : undefined) ?? NaN;
+    return Number.isNaN(key) ? -Infinity : key;
+  }));
+  const ascending = keys.slice().sort();
+  const taken = new Uint32Array(keys.length);
+  const sorted = entries.slice();
+  keys.forEach((key, position) => {
+    let [low, high] = [0, keys.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ascending[middle] < key) low = middle + 1;
+      else high = middle;
+    }
+    sorted[low + taken[low]++] = entries[position];
+  });
+  return sorted;
 }

@@ -1,5 +1,5 @@
 import { t } from '../helpers/language.js';
-import { Failure } from './client.js';
+import { Failure } from './exchange.js';
 import { ownPageFailure } from './folders.js';
 
 /** @import { Index } from './entries.js' */

@@ -1,14 +1,17 @@
-import { Failure } from '../entries/client.js';
+import { Failure } from '../entries/exchange.js';
 import { summarize } from '../entries/entries.js';
 import { Folder } from '../entries/folders.js';
 import { INDEX_FILE, fragmentParameter, fragmentPlace, pathInTitle, readable } from '../helpers/address.js';
-import { create, ours, ownHeadingBefore, searchBox } from '../helpers/dom.js';
+import { loadAsset } from '../helpers/assets.js';
+import { button, create, ours, ownHeadingBefore, searchBox } from '../helpers/dom.js';
 import { setPageLanguage, t } from '../helpers/language.js';
 import { Pane } from './pane.js';
-import { Search } from './search.js';
 import { Tree } from './tree.js';
 
 /** @import { Index } from '../entries/entries.js' */
+/** @import { Search } from './search.js' */
+/** @import { Sizes } from './sizes.js' */
+/** @import { Setting } from './survey.js' */
 
 const PROGRESS_INTERVAL_MS = 250;
 
@@ -20,8 +23,8 @@ class Explorer {
     this.rootPath = (pathInTitle() ?? readable(rootUrl.pathname)).replace(/\/$/, '');
     this.root = new Folder(this.rootPath.split('/').pop() || '/', rootUrl);
     this.current = this.root;
-    /** @type {Search | undefined} */
-    this.search = undefined;
+    /** @type {Search | Sizes | undefined} The one whose result is shown. */
+    this.survey = undefined;
     /** Counts what the visitor has asked for, so that a late answer is dropped. */
     this.turn = 0;
     /** The part of the fragment that was last followed. */
@@ -32,11 +35,12 @@ class Explorer {
     this.box = searchBox(t('Search'), t('Search names below'));
     this.cancel = create('button', { type: 'button', hidden: '' }, t('Cancel'));
     this.progress = create('progress', { hidden: '', 'aria-label': t('Folders searched') });
+    this.sizesButton = button(t('Folder sizes'), () => this.addUp());
     this.status = create('span', { role: 'status' });
     this.upLink = create('a', { hidden: '' }, t('Up'));
     this.listLink = create('a', { href: `./${INDEX_FILE}` }, t('Listing'));
     const form = create('form', { ...ours('toolbar'), role: 'search' }, this.box, create('button', {}, t('Search')),
-      this.cancel, this.progress, this.status, this.upLink, this.listLink);
+      this.cancel, this.progress, this.status, this.sizesButton, this.upLink, this.listLink);
     this.pane = new Pane(form, place.classList);
     this.table = this.pane.table;
     ownHeadingBefore(place)?.remove();
@@ -54,11 +58,11 @@ class Explorer {
     this.box.addEventListener('keydown', (event) => {
       if (event.key !== 'Escape' || event.isComposing) return;
       this.box.value = '';
-      if (this.search) this.go(this.current, '');
+      if (fragmentParameter('q')) this.go(this.current, '');
     });
     this.cancel.addEventListener('click', () => {
-      this.search?.stop(t('Cancelled.'));
-      this.showSearch(false);
+      this.survey?.stop(t('Cancelled.'));
+      this.showSurvey(false);
       this.box.focus();
     });
     // Features have parameters of their own in the fragment.
@@ -78,11 +82,11 @@ class Explorer {
   }
 
   beginTurn() {
-    this.search?.stop('');
-    this.search = undefined;
+    this.survey?.stop('');
+    this.survey = undefined;
     this.table.isSearch = false;
     this.table.isLoading = true;
-    this.cancel.hidden = this.progress.hidden = true;
+    this.cancel.hidden = this.progress.hidden = this.sizesButton.hidden = true;
     this.status.textContent = t('Loading…');
     this.followed = destination();
     return ++this.turn;
@@ -105,7 +109,8 @@ class Explorer {
       if (turn !== this.turn) return;
       this.enter(folder, index);
       this.tree.expand(folder);
-      if (text) return await this.find(text);
+      if (text) return await this.run(({ Search }, setting) => new Search(setting, text));
+      this.sizesButton.hidden = !folder.subfolders.length;
       this.status.textContent = summarize(index.entries);
       this.table.isLoading = false;
       this.pane.show(index.entries, t('Nothing is listed in this folder.'), index);
@@ -139,38 +144,63 @@ class Explorer {
     this.pane.element.scrollTop = 0;
   }
 
-  /** @param {string} text */
-  async find(text) {
-    const search = this.search = new Search(this.current, text, this.table.usesCopy, () => this.showStatus(true));
-    this.table.isSearch = true;
-    this.showSearch(true);
+  addUp() {
+    this.run(({ Sizes }, setting) => new Sizes(setting)).catch((error) => {
+      if (!(error instanceof Failure)) throw error;
+      this.status.textContent = error.message;
+    });
+  }
+
+  /** @param {(classes: Awaited<ReturnType<typeof loadSurveys>>, setting: Setting) => Search | Sizes} make */
+  async run(make) {
+    const { turn } = this;
+    const classes = await loadSurveys();
+    if (turn !== this.turn) return;
+    this.survey?.stop('');
+    const setting = { start: this.current, usesCopy: this.table.usesCopy, onNotice: () => this.showStatus(true) };
+    const survey = this.survey = make(classes, setting);
+    this.showSurvey(true);
     let shownAt = performance.now();
-    await search.walk.run(() => {
+    await survey.walk.run(() => {
       if (performance.now() - shownAt < PROGRESS_INTERVAL_MS) return;
-      this.showSearch(true);
+      this.showSurvey(true);
       shownAt = performance.now();
     });
-    if (search === this.search) this.showSearch(false);
+    if (survey === this.survey) this.showSurvey(false);
   }
 
   /** @param {boolean} isRunning */
-  showSearch(isRunning) {
-    const { search } = this;
-    if (!search) return;
-    this.table.isLoading = isRunning;
+  showSurvey(isRunning) {
+    const { survey, table } = this;
+    if (!survey) return;
     this.cancel.hidden = this.progress.hidden = !isRunning;
-    this.progress.max = search.walk.found;
-    this.progress.value = search.walk.done;
+    this.progress.max = survey.walk.found;
+    this.progress.value = survey.walk.done;
     this.showStatus(isRunning);
-    this.pane.show(search.rankedResults(), isRunning ? '' : search.gaps() || t('No name matches'));
+    if ('results' in survey) {
+      table.isSearch = true;
+      table.isLoading = isRunning;
+      this.pane.show(survey.rankedResults(), isRunning ? '' : survey.gaps() || t('No name matches'));
+    } else if (!isRunning) {
+      table.rows.forgetItems();
+      table.update({ index: table.index });
+    }
   }
 
   /** @param {boolean} isRunning */
   showStatus(isRunning) {
-    const { search } = this;
-    if (!search) return;
-    this.status.textContent = (isRunning ? `${search.client.notice || t('Searching…')} ` : '') + search.summary();
+    const { survey } = this;
+    if (!survey) return;
+    const activity = survey.client.notice || ('results' in survey ? t('Searching…') : t('Loading…'));
+    this.status.textContent = (isRunning ? `${activity} ` : '') + survey.summary();
   }
+}
+
+async function loadSurveys() {
+  /** @type {typeof import('../assets/subtree.js') | undefined} */
+  const subtree = await loadAsset('subtree.js').catch(() => undefined);
+  if (!subtree) throw new Failure(t('The server did not answer.'));
+  return subtree.loaded;
 }
 
 function destination() {

@@ -41,7 +41,9 @@ export class Pane {
     this.message.textContent = ifEmpty;
     this.message.hidden = entries.length > 0;
     table.headings.lock(source?.isLocked ?? false, source?.servedOrder);
-    table.update({ index: source ?? { ...table.index, entries, foldersFirst: false, servedOrder: undefined } });
+    // Sizes may have been added up since this folder was last shown.
+    if (source) table.rows.forgetItems();
+    table.update({ index: { ...table.index, foldersFirst: false, ...source, entries, servedOrder: undefined } });
     // After Enter on a folder, the arrow keys go on in its rows.
     if (hadFocus && !listing.contains(document.activeElement) && entries.length) table.focus(table.visible[0]);
   }

@@ -6,7 +6,7 @@ import { addFeature } from '../table/table.js';
 /** @type {Record<string, (entry: Entry) => unknown>} */
 const HAS_CONTENT = {
   'last-modified': ({ keys }) => keys['last-modified'] !== undefined,
-  'content-length': ({ keys }) => keys['content-length'] !== undefined,
+  'content-length': ({ keys, sum }) => sum ?? keys['content-length'] !== undefined,
   'content-type': ({ contentType }) => contentType,
 };
 

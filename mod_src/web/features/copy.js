@@ -20,11 +20,18 @@ addFeature((table) => document.addEventListener('copy', (event) => {
  */
 function markedRows(table) {
   const columns = shownColumns(table);
-  // A spreadsheet cannot add up `4.7K`.
   /** @type {typeof CELL_TEXT} */
-  const textOf = { ...CELL_TEXT, 'content-length': ({ keys }) => String(keys['content-length'] ?? '') };
+  const textOf = { ...CELL_TEXT, 'content-length': exactSize };
   const marked = table.entries.filter((entry) => table.selected.has(entry));
   return marked.map((entry) => asLine(columns.map((column) => textOf[column](entry)))).join('\n');
+}
+
+/**
+ * A spreadsheet cannot add up `4.7K`.
+ * @param {import('../entries/entries.js').Entry} entry
+ */
+function exactSize({ keys, sum }) {
+  return sum ? `${sum.gaps ? '≥ ' : ''}${sum.bytes}` : String(keys['content-length'] ?? '');
 }
 
 /**

@@ -1,13 +1,13 @@
 // The entries as cards, with pictures.
 import { allows } from '../entries/features.js';
 import { fragmentPlace, setFragment } from '../helpers/address.js';
+import { loadAsset } from '../helpers/assets.js';
 import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { recall, remember } from '../helpers/storage.js';
 import { addFeature } from '../table/table.js';
 import { View } from '../table/view.js';
 import { kindOf } from './pictures/kinds.js';
-import { Previews } from './pictures/previews.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 /** @import { Table } from '../table/table.js' */
@@ -17,8 +17,7 @@ addFeature((table) => {
   const isInUrl = table.page === 'listing';
   const isOffered = () => allows(table, 'grid') && table.entries.some(isMedia);
   if (isInUrl && !isOffered()) return;
-  const previews = new Previews();
-  const grid = new View(create('ul', ours('gallery')), (entry) => makeCard(table, entry, previews));
+  const grid = new View(create('ul', ours('gallery')), (entry) => makeCard(table, entry));
   const button = create('button', { type: 'button', hidden: '' }, t('Grid'));
   /** The visitor's, if there is one. Else each folder has its own default. */
   let choice = isInUrl && fragmentPlace() === 'grid' ? 'grid' : recall('view');
@@ -33,6 +32,13 @@ addFeature((table) => {
     button.setAttribute('aria-pressed', String(isChosen()));
     grid.element.hidden = table.view !== grid || !table.visible.length;
   });
+  table.onItemNear(async (entry, card) => {
+    if (table.view !== grid || !isMedia(entry) || kindOf(entry) !== 'picture') return;
+    /** @type {typeof import('../assets/previews.js') | undefined} */
+    const loaded = await loadAsset('previews.js').catch(() => undefined);
+    loaded?.previews.watch(card, entry);
+  });
+  addEventListener('online', () => grid.decorate());
   button.addEventListener('click', () => {
     choice = isChosen() ? 'rows' : 'grid';
     remember('view', choice);
@@ -49,15 +55,12 @@ function isMedia(entry) {
 /**
  * @param {Table} table
  * @param {Entry} entry
- * @param {Previews} previews
  */
-function makeCard(table, entry, previews) {
+function makeCard(table, entry) {
   const face = create('span', { class: `${entry.icon} face` });
   const name = create('span', { class: 'name', dir: 'auto' }, ...breakable(entry.path));
   const link = create('a', { href: table.hrefOf(entry) }, face, name);
-  const card = create('li', entry.isLink ? { symlink: 'true' } : {}, link);
-  if (isMedia(entry) && kindOf(entry) === 'picture') previews.watch(card, entry);
-  return card;
+  return create('li', entry.isLink ? { symlink: 'true' } : {}, link);
 }
 
 /**

@@ -13,6 +13,14 @@ addFeature((table) => {
     const isUsed = event.target === box ? onBoxKey(table, box, event.key) : onItemKey(table, box, event.target, event.key);
     if (isUsed) event.preventDefault();
   });
+  // The browser's Find would miss most rows of a large folder. From within the box, the keys still open it.
+  document.addEventListener('keydown', (event) => {
+    const isFind = event.key === 'f' && (event.ctrlKey || event.metaKey) && !event.altKey;
+    if (!isFind || !table.isLarge || event.target === box || document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    box.focus();
+    box.select();
+  });
 });
 
 /**
@@ -54,19 +62,11 @@ function onItemKey(table, box, target, key) {
   if (!entry && !(visible.length && key === 'ArrowDown' && target.closest(PARENT_ROW))) return false;
 
   const at = entry ? visible.indexOf(entry) : -1;
-  const across = entry ? view.across : 1;
   const last = visible.length - 1;
-  /** @type {Record<string, number | undefined>} */
-  const destinations = {
-    ArrowUp: at - across,
-    ArrowDown: Math.min(at + across, last),
-    Home: 0,
-    End: last,
-    ...(view !== table.rows && { ArrowLeft: Math.max(at - 1, 0), ArrowRight: Math.min(at + 1, last) }),
-  };
-  const next = destinations[key];
+  const step = entry ? view.stepFor(key) : 1;
+  const next = step ? Math.min(at + step, last) : { Home: 0, End: last }[key];
   if (next === undefined) return false;
-  if (next < 0) box.focus();
-  else table.focus(visible[next]);
+  if (next >= 0) table.focus(visible[next]);
+  else if (key === 'ArrowUp') box.focus();
   return true;
 }

@@ -5,7 +5,7 @@ import { button } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
 import { addFeature } from '../table/table.js';
 import { SCOPE, canWorkOffline, moveIntoScope } from './offline/scope.js';
-import { Store } from './offline/store.js';
+import { databaseOf, exists } from './offline/database.js';
 
 /** @import { Table } from '../table/table.js' */
 /** @import { Copies } from './offline/copies.js' */
@@ -18,7 +18,7 @@ addFeature((table) => {
 /** @param {Table} table */
 async function start(table) {
   const needsReload = moveIntoScope();
-  const store = new Store(SCOPE);
+  const hasCopies = () => exists(databaseOf(SCOPE));
   /** @type {Copies | undefined} */
   let copies;
   const keepButton = button(t('Keep offline'), async () => {
@@ -27,8 +27,10 @@ async function start(table) {
   });
 
   async function load() {
-    /** @type {typeof import('../assets/offline.js')} */
-    const { createCopies } = await loadAsset('offline.js');
+    // A copy holds the scripts that the page has loaded, and should be able to search.
+    /** @type {[typeof import('../assets/offline.js'), typeof import('../assets/subtree.js')]} */
+    const [{ createCopies, loaded }, subtree] = await Promise.all([loadAsset('offline.js'), loadAsset('subtree.js')]);
+    await Promise.all([loaded, subtree.loaded]);
     if (copies) return;
     copies = createCopies(table, keepButton);
     await copies.start();
@@ -41,12 +43,13 @@ async function start(table) {
     table.usesCopy ||= data === 'copy used';
     copies?.render();
   });
-  const hasCopies = await store.exists();
-  if (hasCopies) await load().catch(() => {});
-  if (hasCopies && needsReload) return location.reload();
+  if (await hasCopies()) {
+    await load().catch(() => {});
+    if (needsReload) return location.reload();
+  }
   showButton();
   table.onChange(showButton);
   table.addControl(keepButton);
   // Another tab may make the first copy.
-  addEventListener('focus', async () => await store.exists() && load().catch(() => {}));
+  addEventListener('focus', async () => await hasCopies() && load().catch(() => {}));
 }

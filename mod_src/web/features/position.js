@@ -1,19 +1,14 @@
-// Back and a reload return to the same place. The browser cannot do that alone: the explorer's rows
-// come late, and rows far from the view have only an estimated height.
+// Back, a reload and a turned phone keep the visitor's place. The browser would keep only the scroll position.
 import { settle } from '../helpers/dom.js';
 import { keepInHistory, recall, remember } from '../helpers/storage.js';
+import { currentPlace, wayTo } from '../table/place.js';
 import { addFeature } from '../table/table.js';
 
-/** @import { Table } from '../table/table.js' */
+/** @import { Place } from '../table/place.js' */
 
 /**
- * It holds no name, since it is stored.
- * @typedef {object} Position
- * @property {number} visit the history entry that it belongs to
- * @property {number} scrollTop
- * @property {number} row the number of one in the middle of the window, or -1
- * @property {number} rowTop
- * @property {number} focusedRow
+ * `visit` names the history entry that it belongs to.
+ * @typedef {Place & { visit?: number, focusedRow?: number }} Position
  */
 
 /** As many as a browser's history has entries. */
@@ -21,37 +16,67 @@ const POSITIONS_KEPT = 50;
 
 addFeature((table) => {
   let visit = currentVisit();
+  /** @type {Position | undefined} Where we are scrolling to. */
   let wanted = storedPosition(visit);
+  /** @type {Place} A new width is told of only after the page has changed, so this is kept up to date. */
+  let latest = { scrollTop: 0, row: -1 };
+  let width = innerWidth;
+  // The explorer's entries scroll in an element, which the browser leaves alone.
+  if (table.page === 'listing') history.scrollRestoration = 'manual';
+
+  function track() {
+    if (!wanted && innerWidth === width) latest = currentPlace(table);
+  }
 
   function save() {
     if (table.isLoading) return;
-    const others = storedPositions().filter((position) => position.visit !== visit);
-    const positions = [{ visit, ...measure(table) }, ...others].slice(0, POSITIONS_KEPT);
-    remember('positions', JSON.stringify(positions), 'sessionStorage');
+    const focused = table.view.entryAt(document.querySelector(':focus-visible'));
+    const position = { ...wanted ?? latest, visit, focusedRow: focused ? table.visible.indexOf(focused) : -1 };
+    const others = storedPositions().filter((other) => other.visit !== visit);
+    remember('positions', JSON.stringify([position, ...others].slice(0, POSITIONS_KEPT)), 'sessionStorage');
   }
 
   async function restore() {
     const position = wanted;
     if (!position || table.isLoading) return;
-    const focused = table.visible[position.focusedRow];
+    const focused = table.visible[position.focusedRow ?? -1];
     if (focused) table.focus(focused);
-    await settle(() => wanted === position && moveTo(table, position));
-    // While the page loads, the browser may still scroll, and pictures may still move the rows.
-    if (wanted === position && document.readyState === 'complete') wanted = undefined;
+    const scroll = wayTo(table, position);
+    await settle(() => wanted === position && scroll());
+    // While the page loads, pictures may still move the rows.
+    if (wanted !== position || document.readyState !== 'complete') return;
+    wanted = undefined;
+    // Measured anew, it would be the first card of its line, and creep with each turn of the phone.
+    latest = { ...position, scrollTop: table.view.scroller.scrollTop };
   }
 
-  table.onChange(() => queueMicrotask(restore));
+  table.onChange(() => queueMicrotask(wanted ? restore : track));
   addEventListener('pageshow', restore);
-  addEventListener('pagehide', save);
-  for (const type of ['keydown', 'pointerdown', 'wheel']) {
-    addEventListener(type, () => { wanted = undefined; }, { capture: true, passive: true });
+  addEventListener('pagehide', () => {
+    track();
+    save();
+  });
+  addEventListener('scroll', () => table.view.scroller.scrollTop === latest.scrollTop || track(), { capture: true });
+  addEventListener('resize', () => {
+    if (innerWidth === width) return;
+    width = innerWidth;
+    wanted = { ...wanted ?? latest, focusedRow: -1 };
+    restore();
+  });
+  for (const type of ['keydown', 'pointerdown', 'wheel', 'click']) {
+    addEventListener(type, () => {
+      wanted = undefined;
+      if (type === 'click') track();
+    }, { capture: true, passive: true });
   }
   addEventListener('popstate', () => {
     if (currentVisit() === visit) return;
+    // In a listing, a link within the page may have scrolled by now.
+    if (table.page === 'explorer') track();
     save();
     visit = currentVisit();
-    // Within a listing, the browser does it.
-    wanted = table.page === 'explorer' ? storedPosition(visit) : undefined;
+    wanted = storedPosition(visit);
+    if (table.page === 'listing') restore();
   });
 });
 
@@ -73,33 +98,4 @@ function storedPositions() {
 /** @param {number} visit */
 function storedPosition(visit) {
   return storedPositions().find((position) => position.visit === visit);
-}
-
-/** @param {Table} table */
-function scrollerOf(table) {
-  return table.element.closest('.explorer[data-autoindex] > main') ?? document.documentElement;
-}
-
-/** @param {Table} table */
-function measure(table) {
-  /** @param {Element | null} element */
-  const rowOf = (element) => table.visible.findIndex((entry) => entry === table.rows.entryAt(element));
-  const { left, width } = table.element.getBoundingClientRect();
-  const row = rowOf(document.elementFromPoint(left + width / 2, innerHeight * 0.6));
-  return {
-    scrollTop: scrollerOf(table).scrollTop,
-    row,
-    rowTop: row < 0 ? 0 : table.rows.itemOf(table.visible[row]).getBoundingClientRect().top,
-    focusedRow: rowOf(document.querySelector(':focus-visible')),
-  };
-}
-
-/**
- * @param {Table} table
- * @param {Position} position
- */
-function moveTo(table, { scrollTop, row, rowTop }) {
-  const scroller = scrollerOf(table);
-  const middle = scrollTop > 0 && table.rows.bringIn(table.visible[row]);
-  scroller.scrollTop = middle ? scroller.scrollTop + middle.getBoundingClientRect().top - rowTop : scrollTop;
 }

@@ -1,14 +1,14 @@
 import { allows } from '../entries/features.js';
 import { create, ours } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
-import { linkIn, nameCellOf } from '../table/view.js';
+import { linkIn, nameCellOf } from '../table/rows.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 /** @import { Table } from '../table/table.js' */
 
 const MAX_NAMES = 3;
 
-/** The rows that the visitor has picked. They stay picked while the order or the filter changes. */
+/** The entries that the visitor has picked. They stay picked while the order or the filter changes. */
 export class Selection {
   /** @param {Table} table */
   constructor(table) {
@@ -28,10 +28,10 @@ export class Selection {
     table.addControl(this.status);
     table.onIndex(() => this.onIndex());
     table.onChange(() => this.describe());
-    table.onItemNear((entry, item) => table.view === table.rows && this.mark(entry, item));
-    table.onEntryKey((event, entry) => table.view === table.rows && this.onKey(event, entry));
-    table.element.addEventListener('click', (event) => this.onClick(event));
-    table.element.addEventListener('mousedown', (event) => {
+    table.onItemNear((entry, item) => this.mark(entry, item));
+    table.onEntryKey((event, entry) => this.onKey(event, entry));
+    document.addEventListener('click', (event) => this.onClick(event));
+    document.addEventListener('mousedown', (event) => {
       // Shift would select text as well.
       if (event.shiftKey && this.entryPickedBy(event)) event.preventDefault();
     });
@@ -91,7 +91,8 @@ export class Selection {
    */
   onKey(event, entry) {
     const { key, shiftKey } = event;
-    const { visible } = this.table;
+    const { visible, view } = this.table;
+    const step = shiftKey ? view.stepFor(key) : undefined;
     if (event.altKey || !this.isAllowed) return;
     if (event.ctrlKey || event.metaKey) {
       if (key !== 'a') return;
@@ -99,8 +100,8 @@ export class Selection {
     } else if (key === ' ') {
       if (shiftKey) this.extendTo(entry);
       else this.toggle(entry);
-    } else if (shiftKey && (key === 'ArrowDown' || key === 'ArrowUp')) {
-      const next = visible[visible.indexOf(entry) + (key === 'ArrowDown' ? 1 : -1)] ?? entry;
+    } else if (step) {
+      const next = visible[visible.indexOf(entry) + step] ?? entry;
       if (!this.range.includes(entry)) this.anchorAt(entry);
       this.extendTo(next);
       this.table.focus(next);

@@ -1,9 +1,9 @@
 // The server writes English, for scrapers. This puts its words into the visitor's language.
 import { summarize } from '../entries/entries.js';
-import { LANGUAGE, setPageLanguage, t } from '../helpers/language.js';
-import { PARENT_ROW, columnNames } from '../table/rows.js';
+import { setPageLanguage, t } from '../helpers/language.js';
+import { LANGUAGE } from '../helpers/locale.js';
+import { PARENT_ROW, columnNames, linkIn } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
-import { linkIn } from '../table/view.js';
 
 addFeature((table) => {
   if (LANGUAGE === 'en') return;

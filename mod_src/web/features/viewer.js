@@ -5,8 +5,8 @@ import { fragmentParameter, readable, setFragment } from '../helpers/address.js'
 import { loadAsset } from '../helpers/assets.js';
 import { create, isPlainClick, isPlainKey } from '../helpers/dom.js';
 import { t } from '../helpers/language.js';
+import { nameCellOf } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
-import { nameCellOf } from '../table/view.js';
 import { kindOf } from './pictures/kinds.js';
 
 /** @import { Entry } from '../entries/entries.js' */
@@ -17,6 +17,8 @@ import { kindOf } from './pictures/kinds.js';
 addFeature((table) => {
   /** @type {Viewer | undefined} */
   let viewer;
+  /** @type {Promise<Viewer> | undefined} */
+  let creating;
   /** @type {Viewable | undefined} The last that was shown. Two names can read the same. */
   let current;
   let hasOwnHistoryEntry = false;
@@ -49,7 +51,7 @@ addFeature((table) => {
     if (!viewer && entryInUrl()) {
       /** @type {[typeof import('../assets/viewer.js'), unknown]} */
       const [{ createViewer }] = await Promise.all([loadAsset('viewer.js'), loadAsset('viewer.css')]);
-      viewer ??= createViewer(open, leave);
+      viewer = await (creating ??= createViewer(open, leave));
     }
     const entry = entryInUrl();
     if (!fragmentParameter('view')) hasOwnHistoryEntry = false;

@@ -63,12 +63,6 @@ export async function settle(scroll) {
   }
 }
 
-/** @param {() => void} start */
-export function whenReady(start) {
-  if (document.readyState === 'loading') document.addEventListener('DOMContentLoaded', start);
-  else start();
-}
-
 /**
  * Other clicks open a link elsewhere.
  * @param {MouseEvent} event

@@ -19,6 +19,9 @@ export function formatSize(bytes) {
   return (unit > 0 && bytes < 9.95 ? withOneDecimal(bytes) : bytes.toFixed()) + ' KMGTPE'[unit].trim();
 }
 
+/** @param {{ bytes: number, gaps: number }} sum */
+export const formatSum = ({ bytes, gaps }) => (gaps ? '≥ ' : '') + formatSize(bytes);
+
 /**
  * In the visitor's time zone.
  * @param {number} time

@@ -1,31 +1,12 @@
-import { TRANSLATIONS } from '../built/translations.js';
+import { LANGUAGE, LOCALE } from './locale.js';
 
-export const VISITORS_LOCALES = [...navigator.languages, navigator.language].map(canonical).filter(Boolean);
-/** The visitor's first language that we have, such as `de-AT`. It decides how numbers look. */
-const LOCALE = VISITORS_LOCALES.find((tag) => ['en', ...Object.keys(TRANSLATIONS)].includes(languageOf(tag))) ?? 'en';
-export const LANGUAGE = languageOf(LOCALE);
-
-export const TEXTS = TRANSLATIONS[LANGUAGE] ?? {};
+/** @type {Record<string, string | Record<string, string>>} By the English text. See texts.js. */
+export const TEXTS = {};
 const NUMBERS = new Intl.NumberFormat(LOCALE);
 const DECIMALS = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 const PLURALS = new Intl.PluralRules(LOCALE);
 
 /** @typedef {Record<string, string | number>} Values for the `{names}` in a text */
-
-/** @param {string} tag in `zh-TW`, the region decides the script */
-function languageOf(tag) {
-  const { language, script } = new Intl.Locale(tag).maximize();
-  return script === 'Hant' ? `${language}-${script}` : language;
-}
-
-/** @param {string} tag such as `en-US@posix`, which Intl refuses */
-function canonical(tag) {
-  try {
-    return Intl.getCanonicalLocales(tag.split(/[@.]/)[0].replace('_', '-'))[0];
-  } catch {
-    return '';
-  }
-}
 
 /**
  * Gives the page the visitor's language. A header, a readme and a footer stay in the one that it had.

@@ -17,7 +17,8 @@ export class Headings {
     this.servedOrder = shownOrder(table);
     this.order = this.servedOrder;
     this.isLocked = false;
-    if (this.cells.some((cell) => cell.querySelector('a'))) {
+    this.isSortable = this.cells.some((cell) => cell.querySelector('a'));
+    if (this.isSortable) {
       this.order = this.firstOrder();
       this.listen();
     }
@@ -34,7 +35,10 @@ export class Headings {
     if (history.state && 'order' in history.state) return history.state.order ?? served;
     const { column, direction } = orderIn(recall('order'));
     const isShown = this.cells.some((cell) => cell.getAttribute('http-equiv') === column);
-    return column && direction && isShown ? { column, direction } : served;
+    if (!column || !direction || !isShown || isSameOrder({ column, direction }, served)) return served;
+    // A link that is copied from the address bar should show the same.
+    history.replaceState(history.state, '', queryFor({ column, direction }) + location.hash);
+    return { column, direction };
   }
 
   listen() {

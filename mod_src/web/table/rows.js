@@ -1,10 +1,8 @@
-// An entry's row: the one that the server sent, or one that is made from its facts.
-import { readIndex } from '../entries/entries.js';
-import { INDEX_FILE } from '../helpers/address.js';
+// What an entry's row shows.
 import { create } from '../helpers/dom.js';
-import { countBytes, formatDate, formatSize } from '../helpers/format.js';
-import { LANGUAGE, t } from '../helpers/language.js';
-import { View, linkIn } from './view.js';
+import { countBytes, formatDate, formatSize, formatSum } from '../helpers/format.js';
+import { t } from '../helpers/language.js';
+import { LANGUAGE } from '../helpers/locale.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 
@@ -23,40 +21,23 @@ export const columnNames = () => ({
 export const CELL_TEXT = {
   url: ({ path }) => path,
   'last-modified': ({ keys: { 'last-modified': time } }) => (time === undefined ? '' : formatDate(time)),
-  'content-length': ({ keys: { 'content-length': bytes } }) => (bytes === undefined ? '-' : formatSize(bytes)),
+  'content-length': ({ keys: { 'content-length': bytes }, sum }) =>
+    (sum && formatSum(sum)) ?? (bytes === undefined ? '-' : formatSize(bytes)),
   'content-description': ({ description }) => description,
   'content-type': ({ contentType }) => contentType,
 };
 
 /**
- * Takes the rows out of the served listing. They keep the site's own icons and descriptions.
- * @param {HTMLElement} listing
- * @param {URL} base
+ * The element that holds the name. A list's item and a card have no cells.
+ * @param {Element} item
  */
-export function takeRows(listing, base) {
-  /** @type {Map<Entry, Element>} */
-  const served = new Map();
-  const kept = [...listing.querySelectorAll(':scope > :is(caption, colgroup, thead, li:empty)')];
-  const index = readIndex(listing, base, (row, entry) => {
-    if (entry) return served.set(entry, row);
-    row.toggleAttribute('data-parent');
-    linkToIndexFile(row);
-    return kept.push(row.localName === 'tr' ? create('tbody', {}, row) : row);
-  });
-  listing.replaceChildren(...kept);
-  listing.classList.add('grouped');
-  const rows = new View(listing, (entry) => {
-    const row = /** @type {Element} */ (served.get(entry));
-    if (entry.isFolder) linkToIndexFile(row);
-    return localize(row, entry);
-  });
-  return { index, rows };
+export function nameCellOf(item) {
+  return item.querySelector(':scope > [http-equiv=url]') ?? item;
 }
 
-/** @param {Element} row of a folder */
-function linkToIndexFile(row) {
-  const link = linkIn(row);
-  link?.setAttribute('href', link.getAttribute('href') + INDEX_FILE);
+/** @param {Element | null | undefined} item */
+export function linkIn(item) {
+  return item && nameCellOf(item).querySelector('a');
 }
 
 /**
@@ -76,12 +57,16 @@ export function makeRow(entry, href) {
  * @param {Element} row
  * @param {Entry} entry
  */
-function localize(row, entry) {
-  const { keys: { 'last-modified': time, 'content-length': bytes }, contentType, isLink } = entry;
+export function localize(row, entry) {
+  const { keys: { 'last-modified': time, 'content-length': bytes }, contentType, isLink, sum } = entry;
   for (let cell = row.firstElementChild; cell; cell = cell.nextElementSibling) {
     const column = cell.getAttribute('http-equiv');
     if (column === 'last-modified' && time !== undefined) cell.textContent = formatDate(time);
     if (column === 'content-type' && contentType.length > 14) cell.setAttribute('title', contentType);
+    if (column === 'content-length' && sum) {
+      const size = countBytes(sum.bytes);
+      cell.setAttribute('title', sum.gaps ? t('At least {size}. Not all could be added up.', { size }) : size);
+    }
     if (column !== 'content-length' || bytes === undefined) continue;
     cell.setAttribute('title', countBytes(bytes));
     if (LANGUAGE !== 'en') cell.textContent = formatSize(bytes);

@@ -3,11 +3,14 @@ import { isSameOrder } from '../entries/order.js';
 import { INDEX_FILE, readable } from '../helpers/address.js';
 import { settle } from '../helpers/dom.js';
 import { Headings } from './headings.js';
-import { linkIn } from './view.js';
+import { linkIn } from './rows.js';
 
 /** @import { Entry, Index } from '../entries/entries.js' */
 /** @import { Order } from '../entries/order.js' */
 /** @import { View } from './view.js' */
+
+/** Up to this many entries, all rows are on the page, where the browser's Find sees them. */
+const MAX_WHOLE = 5000;
 
 /** @type {((table: Table) => void)[]} */
 const features = [];
@@ -84,6 +87,11 @@ export class Table {
     return this.isSearch || this.filter !== undefined;
   }
 
+  /** Then only the entries near the window are on the page. */
+  get isLarge() {
+    return this.entries.length > MAX_WHOLE;
+  }
+
   startFeatures() {
     for (const start of features) start(this);
   }
@@ -111,7 +119,7 @@ export class Table {
     view.decorators = this.rows.decorators;
     this.view = view;
     for (const listener of this.listeners) listener();
-    view.show(this.visible);
+    view.show(this.visible, this.isLarge);
   }
 
   /** @param {() => void} listener runs when other entries have come. What looks at all of them belongs here. */

@@ -84,7 +84,8 @@ impl Preamble<'_> {
             }
             html.push_str("<script type=\"text/javascript\"");
             push_attribute(html, "src", &if self.is_explorer { &EXPLORER_JS } else { &INDEX_JS }.url(view));
-            html.push_str(" defer=\"defer\"></script>\n");
+            // The listing's script must run before the rows arrive, so that a large folder is not laid out whole.
+            html.push_str(if self.is_explorer { " defer=\"defer\"></script>\n" } else { "></script>\n" });
         }
         if let Some(url) = view.settings.extra_style_sheet.as_deref().filter(|url| !url.is_empty()) {
             push_style_sheet(html, &view.decode(url));

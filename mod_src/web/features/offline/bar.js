@@ -1,7 +1,8 @@
 import { readable } from '../../helpers/address.js';
 import { button, create, fill, ours } from '../../helpers/dom.js';
 import { countFolders, formatDate } from '../../helpers/format.js';
-import { LANGUAGE, plural, t } from '../../helpers/language.js';
+import { plural, t } from '../../helpers/language.js';
+import { LANGUAGE } from '../../helpers/locale.js';
 import { remarkList } from '../../helpers/remarks.js';
 
 /** @import { Copy } from './store.js' */

@@ -1,4 +1,5 @@
 import { Client } from '../../entries/client.js';
+import { ONCE } from '../../entries/exchange.js';
 import { allows } from '../../entries/features.js';
 import { isPlainClick } from '../../helpers/dom.js';
 import { t } from '../../helpers/language.js';
@@ -72,7 +73,7 @@ export class Copies {
   /** The worker serves no other page, so the browser would show its own error. */
   async canLeave() {
     if (!this.mayBeOffline) return true;
-    const asking = new Client().send(SCOPE, { method: 'HEAD', cache: 'no-store', redirect: 'manual' });
+    const asking = ONCE.send(SCOPE, { method: 'HEAD', cache: 'no-store', redirect: 'manual' });
     const isAnswered = await asking.then(() => true, () => false);
     this.refusal = isAnswered ? '' : t('This needs the server. Only listings can be kept offline.');
     this.render();

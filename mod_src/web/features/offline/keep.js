@@ -1,4 +1,4 @@
-import { Failure } from '../../entries/client.js';
+import { Failure } from '../../entries/exchange.js';
 import { Folder, TurnedOff, allowing, fetchPage } from '../../entries/folders.js';
 import { Walk, explain } from '../../entries/walk.js';
 import { INDEX_FILE } from '../../helpers/address.js';

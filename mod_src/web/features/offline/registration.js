@@ -1,4 +1,4 @@
-import { Failure, TRIES } from '../../entries/client.js';
+import { Failure, TRIES } from '../../entries/exchange.js';
 import { t } from '../../helpers/language.js';
 import { policy } from '../../helpers/trusted-types.js';
 import { SCOPE, WORKER_URL } from './scope.js';

@@ -1,5 +1,6 @@
 // The copies of one explorer. They are in IndexedDB, since a site's own service worker may answer
 // from every cache of the Cache API, and often deletes those that it does not know.
+import { databaseOf, exists } from './database.js';
 
 /**
  * A folder that is kept, with all below it.
@@ -27,7 +28,7 @@ const TABLES = ['copies', 'pages', 'shell'];
 export class Store {
   /** @param {string} scope the explorer's URL */
   constructor(scope) {
-    this.name = `autoindex-xml offline ${scope}`;
+    this.name = databaseOf(scope);
   }
 
   /** @returns {Promise<Copy[]>} */
@@ -92,9 +93,8 @@ export class Store {
     });
   }
 
-  /** To open a database is to make it. */
-  async exists() {
-    return (await indexedDB.databases()).some(({ name }) => name === this.name);
+  exists() {
+    return exists(this.name);
   }
 
   /**

@@ -1,5 +1,5 @@
 // The element that shows a file in the viewer. None of them runs a script: SVG is an image, and HTML is text.
-import { Client, Failure } from '../../entries/client.js';
+import { Failure, ONCE } from '../../entries/exchange.js';
 import { urlOf } from '../../entries/entries.js';
 import { refusal } from '../../entries/refusal.js';
 import { create } from '../../helpers/dom.js';
@@ -72,7 +72,7 @@ export async function showContent(entry, all, stage) {
  */
 async function head(url) {
   if (url.protocol === 'file:') return undefined;
-  return (await new Client().send(url, { method: 'HEAD', cache: 'no-store', redirect: 'manual' })).response;
+  return (await ONCE.send(url, { method: 'HEAD', cache: 'no-store', redirect: 'manual' })).response;
 }
 
 /**

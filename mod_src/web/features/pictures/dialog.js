@@ -1,7 +1,8 @@
-import { Failure } from '../../entries/client.js';
+import { Failure } from '../../entries/exchange.js';
 import { urlOf } from '../../entries/entries.js';
 import { create, ours } from '../../helpers/dom.js';
-import { LANGUAGE, t } from '../../helpers/language.js';
+import { t } from '../../helpers/language.js';
+import { LANGUAGE } from '../../helpers/locale.js';
 import { showContent } from './content.js';
 import { kindOf } from './kinds.js';
 import { onSwipe } from './swipe.js';

@@ -39,6 +39,7 @@ export class Previews {
    * @param {Entry} entry
    */
   watch(card, entry) {
+    if (this.entries.has(card)) return;
     this.entries.set(card, entry);
     this.observer.observe(card);
   }

@@ -1,10 +1,10 @@
 // Reads a text file piece by piece, from either end.
-import { Client, Failure } from '../../entries/client.js';
+import { Failure, ONCE } from '../../entries/exchange.js';
 import { refusal } from '../../entries/refusal.js';
 import { t } from '../../helpers/language.js';
 import { encodingOf, isBinary, legible } from './decoding.js';
 
-/** @import { Exchange } from '../../entries/client.js' */
+/** @import { Exchange } from '../../entries/exchange.js' */
 
 export const PIECE_BYTES = 256 * 1024;
 
@@ -112,7 +112,7 @@ export class TextFile {
   async request(range) {
     if (this.url.protocol === 'file:') throw new Failure(t('A page on a disk cannot read files. The name opens it.'));
     const headers = new Headers(range ? { Range: `bytes=${range}`, Prefer: 'as-stored' } : {});
-    const exchange = await new Client().send(this.url, { headers, cache: 'no-store', redirect: 'manual' });
+    const exchange = await ONCE.send(this.url, { headers, cache: 'no-store', redirect: 'manual' });
     this.signal.addEventListener('abort', exchange.close);
     const { ok, type, status } = exchange.response;
     if (ok && !this.signal.aborted) return exchange;

@@ -1,4 +1,4 @@
-import { Failure } from '../../entries/client.js';
+import { Failure } from '../../entries/exchange.js';
 import { t } from '../../helpers/language.js';
 import { Source } from './source.js';
 import { ZipWriter } from './zip.js';

@@ -1,5 +1,6 @@
 import { button, create, ours } from '../../helpers/dom.js';
-import { LANGUAGE, t } from '../../helpers/language.js';
+import { t } from '../../helpers/language.js';
+import { LANGUAGE } from '../../helpers/locale.js';
 import { remarkList } from '../../helpers/remarks.js';
 
 /** @import { Remark } from './plan.js' */

@@ -1,12 +1,13 @@
 // Gets a file by a GET of its own URL, and tells it from what a server may send in its place.
-import { Failure, TRIES } from '../../entries/client.js';
+import { Failure, TRIES } from '../../entries/exchange.js';
 import { refusal } from '../../entries/refusal.js';
 import { countBytes } from '../../helpers/format.js';
 import { t } from '../../helpers/language.js';
 import { isPacked, unpackedName } from './packing.js';
 import { listedAnew } from './plan.js';
 
-/** @import { Client, Exchange } from '../../entries/client.js' */
+/** @import { Client } from '../../entries/client.js' */
+/** @import { Exchange } from '../../entries/exchange.js' */
 /** @import { Item } from './plan.js' */
 
 /** The listed size of these is that of their source, and a GET gives their output. */

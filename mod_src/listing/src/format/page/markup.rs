@@ -15,6 +15,8 @@ pub const PARENT_LOCATOR: &str = r#" xlink:type="locator" xlink:label="parent" x
 pub const OWN_PAGE: &str = r#" ownPage="true""#;
 /// Past this many entries, the browser is told to lay out only the rows in view.
 const LONG_LISTING: usize = 500;
+/// Past this many, the script keeps only the rows near the window on the page. `table/table.js` has it too.
+const LARGE_LISTING: usize = 5000;
 pub const PARENT_TEXT: &str = "Parent Directory";
 
 /// XLink forbids an arc to a label that nothing has. An empty folder keeps the one to its members even so,
@@ -31,6 +33,7 @@ pub fn own_look(listing: &Listing<'_>) -> String {
         (" unsortable", listing.view.has(Flags::SUPPRESS_COLUMN_SORTING)),
         (" described", listing.descriptions.len() > 1),
         (" long", listing.entries.len() > LONG_LISTING),
+        (" large", listing.entries.len() > LARGE_LISTING),
         (" thumbnails", has_thumbnails && !listing.view.is_static),
         (" static-thumbnails", has_thumbnails && listing.view.is_static),
     ];

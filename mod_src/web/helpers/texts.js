@@ -1,7 +1,7 @@
-// For a script with many texts. If it imports this file, the build leaves the translations out of it,
-// and makes an asset such as `explorer-de.js` for each language.
+// The build makes an asset of each script's texts in each language, such as `explorer-de.js`.
 import { loadAsset } from './assets.js';
-import { LANGUAGE, TEXTS } from './language.js';
+import { TEXTS } from './language.js';
+import { LANGUAGE } from './locale.js';
 
 /**
  * If they cannot be loaded, the page is in English.

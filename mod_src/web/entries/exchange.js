@@ -1,0 +1,107 @@
+import { t } from '../helpers/language.js';
+
+/** How often a request is made that fails in this way. */
+export const TRIES = { final: 1, stall: 2, notAsListed: 3, passing: 6 };
+export const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
+const STALL_MS = 30_000;
+
+/** Says, in words for the visitor, why a listing or a file could not be had. */
+export class Failure extends Error {
+  /**
+   * @param {string} message
+   * @param {number} [tries] one of `TRIES`
+   * @param {number} [status] of the answer; 0 if there was none, or it broke off
+   */
+  constructor(message, tries = TRIES.final, status = 200) {
+    super(message);
+    this.tries = tries;
+    this.status = status;
+  }
+}
+
+/** One request, and its answer. It fails if the server is silent for too long while we wait for it. */
+export class Exchange {
+  /** @param {AbortSignal} [signal] of the job that it is part of */
+  constructor(signal) {
+    this.jobSignal = signal;
+    this.stopper = new AbortController();
+    /** Until `send` has resolved, it stands for none. */
+    this.response = Response.error();
+    /** @type {ReadableStreamDefaultReader<Uint8Array> | undefined} */
+    this.reader = undefined;
+    // Safari before 17.4 has no `AbortSignal.any`.
+    this.close = () => {
+      signal?.removeEventListener('abort', this.close);
+      this.stopper.abort();
+    };
+    signal?.addEventListener('abort', this.close);
+  }
+
+  /**
+   * @param {URL | string} url
+   * @param {RequestInit} options
+   */
+  async send(url, options) {
+    this.jobSignal?.throwIfAborted();
+    const { signal } = this.stopper;
+    this.response = await this.watch(fetch(url, { ...options, signal }), t('The server did not answer.'));
+    this.reader = this.response.body?.getReader();
+  }
+
+  /** @returns {Promise<Uint8Array | undefined>} the next piece of the body */
+  async read() {
+    const chunk = this.reader && (await this.watch(this.reader.read(), t('The transfer broke off.'))).value;
+    if (!chunk) this.jobSignal?.removeEventListener('abort', this.close);
+    return chunk;
+  }
+
+  async blob() {
+    const chunks = [];
+    for (let chunk = await this.read(); chunk; chunk = await this.read()) chunks.push(chunk);
+    return new Blob(/** @type {BlobPart[]} */ (chunks));
+  }
+
+  /**
+   * @template Result
+   * @param {Promise<Result>} waiting
+   * @param {string} message if it fails
+   */
+  async watch(waiting, message) {
+    const timer = setTimeout(this.close, STALL_MS);
+    try {
+      return await waiting;
+    } catch {
+      const hasStalled = this.stopper.signal.aborted;
+      this.close();
+      this.jobSignal?.throwIfAborted();
+      if (hasStalled) throw new Failure(t('The server did not answer.'), TRIES.stall, 0);
+      throw new Failure(message, TRIES.passing, 0);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+/** Stands for a `Client` where the visitor is waiting for one answer, and nothing is tried again. */
+export const ONCE = {
+  notice: '',
+
+  /**
+   * @template Result
+   * @param {(isRetry: boolean) => Promise<Result>} attempt
+   */
+  retrying: (attempt) => attempt(false),
+
+  /**
+   * @param {URL | string} url
+   * @param {RequestInit} [options]
+   */
+  async send(url, options) {
+    const exchange = new Exchange();
+    await exchange.send(url, { cache: 'no-cache', mode: 'same-origin', ...options });
+    const { status } = exchange.response;
+    if (!PASSING_STATUSES.includes(status)) return exchange;
+    exchange.close();
+    throw new Failure(t('The server answered {status}.', { status }), TRIES.passing, status);
+  },
+};

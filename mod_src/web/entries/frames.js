@@ -1,0 +1,36 @@
+// From `file://` a script can fetch nothing, but it can open a page in a frame. That page's own script then
+// sends its listing.
+import { create } from '../helpers/dom.js';
+import { BEGUN, FRAME_QUERY } from '../helpers/framed.js';
+import { t } from '../helpers/language.js';
+import { policy } from '../helpers/trusted-types.js';
+import { Failure } from './exchange.js';
+
+/** A browser does not tell that a frame's file is missing, or is not one of our pages. */
+const PATIENCE_MS = 5000;
+
+/**
+ * @param {URL} url of a folder
+ * @returns {Promise<Element>} its extended link, in a document that runs no script and loads nothing
+ */
+export async function readInFrame(url) {
+  // Each file is an origin of its own, so this keeps the page from ours. Without the second word, it could load no script.
+  const sandbox = 'allow-scripts allow-same-origin';
+  const frame = create('iframe', { hidden: '', sandbox, src: `${url}index.html${FRAME_QUERY}` });
+  const done = new AbortController();
+  /** @type {string} */
+  const markup = await new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_MS, '');
+    addEventListener('message', ({ source, data }) => {
+      if (source !== frame.contentWindow) return;
+      if (data === BEGUN) clearTimeout(timer);
+      else resolve(String(data));
+    }, { signal: done.signal });
+    document.head.append(frame);
+  });
+  done.abort();
+  frame.remove();
+  const link = new DOMParser().parseFromString(policy().createHTML(markup), 'text/html').querySelector('#indexlist');
+  if (!link) throw new Failure(t('This folder has no page that can be read from here.'));
+  return link;
+}

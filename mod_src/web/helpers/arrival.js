@@ -1,0 +1,49 @@
+// While a large listing arrives, a browser would lay out its rows again and again, for minutes, and load each
+// row's icon. So the listing is moved into a template, where the parser goes on filling it at a fraction of the
+// cost, and a copy of its first rows stands in.
+
+const ROWS = 60;
+
+export class Arrival {
+  constructor() {
+    /** @type {{ listing: HTMLElement, copy: Element } | undefined} */
+    this.aside = undefined;
+    this.watcher = new MutationObserver(() => this.look());
+    this.watcher.observe(document, { childList: true, subtree: true });
+    // See styles/starting.css.
+    document.documentElement.classList.add('autoindex-starting');
+  }
+
+  /** @returns {HTMLElement | null} wherever it is now */
+  get listing() {
+    return this.aside?.listing ?? document.querySelector('#indexlist.listing');
+  }
+
+  look() {
+    const { listing } = this;
+    if (!listing) return;
+    // An HTML parser puts the rows into a `<tbody>`, and an XML parser does not.
+    const end = (listing.querySelector(':scope > tbody') ?? listing).children[ROWS];
+    if (end || !listing.matches('.large')) this.watcher.disconnect();
+    if (!end || !listing.matches('.large')) return;
+    const range = new Range();
+    range.setStart(listing, 0);
+    range.setEndBefore(end);
+    const copy = /** @type {Element} */ (listing.cloneNode());
+    copy.append(range.cloneContents());
+    // A range is kept up to date with each row that is added below it.
+    range.selectNode(document.head);
+    listing.replaceWith(copy);
+    const template = document.createElementNS('http://www.w3.org/1999/xhtml', 'template');
+    /** @type {HTMLTemplateElement} */ (template).content.append(listing);
+    this.aside = { listing, copy };
+  }
+
+  /** Shows the listing in its place. */
+  end() {
+    this.watcher.disconnect();
+    this.aside?.copy.replaceWith(this.aside.listing);
+    this.aside = undefined;
+    document.documentElement.classList.remove('autoindex-starting');
+  }
+}

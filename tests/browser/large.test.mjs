@@ -1,0 +1,113 @@
+// A folder of which only the entries near the window are on the page.
+import assert from 'node:assert/strict';
+import { it } from 'node:test';
+import { inEachBrowser } from './suite.mjs';
+import { assertAccessible, clickHeading, copied, eventually, serverNames, texts } from './support.mjs';
+
+const ITEMS = '#indexlist [aria-rowindex]:has(td a):not([data-parent]), [aria-posinset]';
+
+/** Each is its position and its name. */
+const inWindow = (page) => page.$$eval(ITEMS, (items) => items
+  .filter((item) => item.getBoundingClientRect().bottom > 0 && item.getBoundingClientRect().top < innerHeight)
+  .map((item) => {
+    const above = item.ariaPosInSet ? 0 : document.querySelectorAll('thead tr, [data-parent]').length;
+    return [(item.ariaPosInSet ?? item.ariaRowIndex) - 1 - above, item.querySelector('a').textContent];
+  }));
+
+const scroll = (page, share, pixels = 0) => page.evaluate(async (...[by, more]) => {
+  const scroller = document.querySelector('main') ?? document.documentElement;
+  scroller.scrollTop = (by === null ? scroller.scrollTop : scroller.scrollHeight * by) + more;
+  for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
+}, share, pixels);
+
+async function pressWith(page, modifier, key) {
+  await page.keyboard.down(modifier);
+  await page.keyboard.press(key);
+  await page.keyboard.up(modifier);
+}
+
+inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
+  for (const [view, width] of [
+    ['', 1200], ['', 360], ['?F=0', 1200], ['?F=xml', 1200], ['#grid', 700], ['?F=explore', 1200],
+  ]) {
+    const openLarge = (action) => open(`/large/${view}`, async (page) => {
+      await page.waitForSelector(ITEMS);
+      await action(page, await serverNames(`${site.ours}/large/`));
+    }, { prepare: (page) => page.setViewport({ width, height: 700 }) });
+
+    it(`shows the right entries wherever it is scrolled to: /${view} at ${width}`, () => openLarge(async (page, names) => {
+      for (const share of [0.5, 0.8, 0.1, 0]) {
+        await scroll(page, share);
+        const shown = await inWindow(page);
+        const [[first]] = shown;
+        assert.ok(shown.length > 7 && Math.abs(first / names.length - share) < 0.1, `${shown.length} from ${first}`);
+        assert.deepEqual(shown, names.slice(first, first + shown.length).map((name, at) => [first + at, name]));
+        assert.ok((await page.$$(ITEMS)).length < 400);
+      }
+      await assertAccessible(page);
+    }));
+
+    it(`does not jump while it is scrolled up: /${view} at ${width}`, () => openLarge(async (page) => {
+      await scroll(page, 0.6);
+      for (let step = 0; step < 14; step++) {
+        const link = await page.$(`a[href$="${(await inWindow(page))[0][1]}"]`);
+        const top = () => link.evaluate((element) => element.getBoundingClientRect().top);
+        const before = await top();
+        await scroll(page, null, -400);
+        assert.ok(Math.abs(await top() - before - 400) < 2, `step ${step}`);
+      }
+    }));
+
+    it(`goes to the last entry by a key, and copies them all: /${view} at ${width}`, () => openLarge(async (page, names) => {
+      await page.keyboard.type('/');
+      await page.keyboard.press('ArrowDown');
+      await page.keyboard.press('End');
+      await eventually(async () => (await inWindow(page)).at(-1), [names.length - 1, names.at(-1)]);
+      await page.evaluate(() => getSelection().selectAllChildren(document.body));
+      const lines = (await copied(page)).split('\n').map((line) => line.split('\t')[0]);
+      assert.deepEqual(lines.filter((line) => /^(p\d+\.svg|README\.md)$/.test(line)), names);
+    }));
+  }
+
+  it('sorts, filters and selects all of it, and tells a screen reader the count', () => open('/large/', async (page) => {
+    const rowCount = () => page.$eval('table', (table) => table.ariaRowCount - 2);
+    await page.waitForSelector('td input');
+    assert.equal(await rowCount(), 5201);
+    await clickHeading(page, 'content-length');
+    await clickHeading(page, 'content-length');
+    const sorted = await serverNames(`${site.ours}/large/?C=S;O=D`);
+    assert.deepEqual((await inWindow(page)).slice(0, 9).map(([, name]) => name), sorted.slice(0, 9));
+    await page.click('th input');
+    await scroll(page, 0.5);
+    assert.equal(await page.$('td input:not(:checked)'), null);
+    await pressWith(page, 'Control', 'f');
+    await page.keyboard.type('p51?7*');
+    await eventually(async () => (await texts(page, 'td a')).slice(1), sorted.filter((name) => /^p51.7/.test(name)));
+    assert.equal(await rowCount(), 10);
+  }));
+
+  it('leaves every row of an ordinary folder to the browser\'s Find', () => open('/long/', async (page) => {
+    const last = (await serverNames(`${site.ours}/long/`)).at(-1);
+    await eventually(() => page.evaluate((name) => window.find(name), last), true);
+  }));
+
+  itInChromium('prints every row', () => open('/large/', async (page) => {
+    await page.waitForSelector('td input');
+    await page.evaluate(() => addEventListener('beforeprint', () => {
+      window.printed = document.querySelectorAll('td[http-equiv=url]').length - 1;
+    }));
+    await page.pdf({ pageRanges: '1', timeout: 120_000 });
+    assert.equal(await page.evaluate(() => window.printed), 5201);
+    await eventually(async () => (await page.$$(ITEMS)).length < 400, true);
+  }));
+
+  itInChromium('is whole if its script cannot be loaded', () => open('/large/', async (page) => {
+    await eventually(async () => (await texts(page, 'td[http-equiv=url]')).length, 5202);
+  }, {
+    allowedErrors: /Failed to load|could not be loaded/,
+    async prepare(page) {
+      await page.setRequestInterception(true);
+      page.on('request', (request) => (request.url().includes('listing.js') ? request.abort() : request.continue()));
+    },
+  }));
+}, ['chromium', 'firefox'], 'large');

@@ -1,0 +1,130 @@
+// The visitor's place is an entry or a paragraph, and the order is part of the address.
+import assert from 'node:assert/strict';
+import { rmSync, writeFileSync } from 'node:fs';
+import { it } from 'node:test';
+import { inEachBrowser } from './suite.mjs';
+import { assertAccessible, back, clickHeading, eventually, leave, shownNames, texts, withoutPageCache } from './support.mjs';
+
+const UPRIGHT = { width: 360, height: 740 };
+const TURNED = { width: 740, height: 360 };
+const onPhone = {
+  async prepare(page) {
+    await page.setViewport(UPRIGHT);
+    await withoutPageCache(page);
+  },
+};
+
+const frames = (page, count) => page.evaluate(async (left) => {
+  while (left--) await new Promise(requestAnimationFrame);
+}, count);
+
+/** Of the link or the paragraph that starts so, in the window or in the explorer's pane. */
+const topOf = (page, start) => page.$$eval('.listing a, .gallery a, .markdown p', (all, text) =>
+  all.find((one) => one.textContent.startsWith(text))?.getBoundingClientRect().top -
+  (document.querySelector('main')?.getBoundingClientRect().top ?? 0), start);
+
+/** As a visitor would, in steps, since what lies far off has only an estimated height. */
+async function scrollTo(page, start) {
+  await page.waitForSelector('.toolbar ~ .listing, main td a, main .gallery a');
+  await eventually(() => page.$('.pending'), null);
+  await page.keyboard.press('Shift');
+  await eventually(async () => {
+    const top = await topOf(page, start) || 3000;
+    await page.evaluate((by) => (document.querySelector('main') ?? window).scrollBy(0, by), top - 70);
+    await frames(page, 3);
+    return Math.abs(await topOf(page, start) - 70) < 2;
+  }, true);
+}
+
+const isBackAt = (page, start) => eventually(async () => {
+  await frames(page, 8);
+  return Math.abs(await topOf(page, start) - 70) < 15;
+}, true);
+
+const address = (page) => page.evaluate(() => location.search + location.hash);
+
+inEachBrowser('places', ({ site, open }) => {
+  for (const [path, start] of [
+    ['/album/#grid', 'p200'], ['/long/', 'Paragraph 30.'], ['/large/', 'Paragraph 30.'], ['/large/', 'p0600'],
+    ['/large/#grid', 'p0301'], ['/large/?F=explore', 'p0600'],
+  ]) {
+    it(`${start} in ${path} outlasts Back, a reload and a turn`, () => open(path, async (page) => {
+      await scrollTo(page, start);
+      await leave(page, () => page.evaluate(() => { location.href = '/first/a.txt'; }));
+      await leave(page, () => back(page));
+      await isBackAt(page, start);
+      await page.reload();
+      await isBackAt(page, start);
+      for (const viewport of [TURNED, UPRIGHT]) {
+        await page.setViewport(viewport);
+        await isBackAt(page, start);
+      }
+    }, onPhone));
+  }
+
+  it('finds the entry again when others have come', () => open('/album/', async (page) => {
+    const added = Array.from({ length: 30 }, (_, number) => `${site.root}/album/a${number}`);
+    await scrollTo(page, 'p200');
+    try {
+      for (const path of added) writeFileSync(path, '');
+      await page.reload();
+      await isBackAt(page, 'p200');
+    } finally {
+      for (const path of added) rmSync(path);
+    }
+  }, onPhone));
+
+  it('comes Back from a link within the readme', () => open('/long/', async (page) => {
+    await scrollTo(page, 'To the end');
+    await page.click('.markdown a');
+    await eventually(async () => await topOf(page, 'To the end') < -1000, true);
+    await back(page);
+    await isBackAt(page, 'To the end');
+  }, onPhone));
+
+  for (const [steps, viewport] of [[60, UPRIGHT], [0, TURNED]]) {
+    it(`closes the viewer ${steps} pictures further, at ${viewport.width}`, () => open('/album/#grid', async (page) => {
+      await scrollTo(page, 'p200');
+      await page.click('.gallery a[href="p200.svg"] .face');
+      await page.waitForSelector('.viewer[open] img');
+      await page.setViewport(viewport);
+      for (let step = 0; step < steps; step++) await page.keyboard.press('ArrowRight');
+      await eventually(() => texts(page, '#viewer-name'), [`p${200 + steps}.svg`]);
+      await page.keyboard.press('Escape');
+      await eventually(() => address(page), '#grid');
+      await frames(page, 20);
+      const top = await topOf(page, `p${200 + steps}`);
+      assert.ok(top > -20 && top < viewport.height - 100, `at ${top}`);
+    }, onPhone));
+  }
+
+  it('shows a remembered order, puts it in the address, and undoes it', () => open('/first/', async (page) => {
+    await clickHeading(page, 'content-length');
+    await clickHeading(page, 'content-length');
+    await leave(page, () => page.click('a[href="second/"]'));
+    assert.deepEqual([await address(page), await texts(page, '.undo')], ['?C=S;O=D', ['Sorted by Size']]);
+    await assertAccessible(page);
+    await leave(page, () => page.click('.undo'));
+    assert.deepEqual([await address(page), await texts(page, '.undo'), (await shownNames(page))[0]], ['', [], 'file-0.jpg']);
+  }));
+
+  it('shares a search with its order, and explores in the listing\'s', () => open('/dated/', async (page) => {
+    await leave(page, () => page.click('.toolbar a'));
+    await eventually(() => shownNames(page), ['b', 'a']);
+    await clickHeading(page, 'content-length');
+    await page.goto(`${site.ours}/first/?F=explore#/?q=txt`);
+    await eventually(() => address(page), '?F=explore;C=S;O=A#/?q=txt');
+  }));
+
+  it('selects in the grid as in the table', () => open('/album/#grid', async (page) => {
+    const selected = () => texts(page, '.selected a');
+    await (await page.waitForSelector('.gallery a[href="p001.svg"] + input')).click();
+    await page.keyboard.down('Shift');
+    await page.keyboard.press('ArrowRight');
+    await page.keyboard.up('Shift');
+    assert.deepEqual([await selected(), await page.$('.viewer')], [['p001.svg', 'p002.svg'], null]);
+    await assertAccessible(page);
+    await page.click('[aria-pressed]');
+    assert.deepEqual([await selected(), await texts(page, '.selection-count')], [['p001.svg', 'p002.svg'], ['2 selected']]);
+  }));
+}, ['chromium', 'firefox'], 'large');
