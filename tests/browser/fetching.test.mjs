@@ -1,4 +1,4 @@
-// The rules for retries and cycles, and the words for progress, in Node.
+// The rules for retries, cycles and order, and the words for progress, in Node.
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 
@@ -6,6 +6,7 @@ Object.defineProperty(globalThis, 'navigator', { value: { languages: ['en'], lan
 Object.assign(globalThis, { location: new URL('http://127.0.0.1/'), window: {}, document: { currentScript: {} } });
 const { Client } = await import('../../mod_src/web/entries/client.js');
 const { Folder } = await import('../../mod_src/web/entries/folders.js');
+const { sortByScript } = await import('../../mod_src/web/entries/order.js');
 const { Walk } = await import('../../mod_src/web/entries/walk.js');
 const { Progress } = await import('../../mod_src/web/features/zip/progress.js');
 
@@ -53,6 +54,17 @@ describe('the rule for cycles', () => {
       }).run(() => {});
       assert.deepEqual([visited.length, [...limits]], [folders, [limit]]);
     });
+  }
+});
+
+it('the order is that of a plain comparison, for keys of any size', () => {
+  const values = [undefined, -86_400_000, 0, 1, 65_535, 65_536, 2 ** 32, 5 * 2 ** 40, 5 * 2 ** 40 + 1, 2 ** 62];
+  const entries = Array.from({ length: 3000 }, (_, at) =>
+    ({ isFolder: at % 7 === 0, keys: { url: at * 7919 % 100_003, key: values[at * at % 97 % values.length] } }));
+  const compare = ({ keys: a }, { keys: b }) => values.indexOf(a.key) - values.indexOf(b.key) || a.url - b.url;
+  for (const [direction, sign, foldersFirst] of [['ascending', 1, false], ['descending', -1, true]]) {
+    assert.deepEqual(sortByScript({ entries, foldersFirst }, { column: 'key', direction }),
+      entries.slice().sort((a, b) => (foldersFirst && b.isFolder - a.isFolder) || sign * compare(a, b)));
   }
 });
 

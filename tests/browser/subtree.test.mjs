@@ -48,6 +48,7 @@ inEachBrowser('subtrees', ({ site, open }) => {
     await (await page.waitForSelector('[title="a #?%"] bdi')).click();
     await eventually(() => shownNames(page), ['é.txt']);
     assert.equal(await page.$eval('td a', (link) => link.href), `${site.static}/a%20%23%3F%25/%C3%A9.txt`);
+    assert.deepEqual(await texts(page, '.toolbar button:not([hidden])'), ['Search']);
     await page.evaluate(() => history.back());
     await press(page, 'Folder sizes');
     await eventually(async () => (await sizes(page)).includes('a/ 10K'), true);

@@ -36,7 +36,9 @@ function testFor(word) {
   const pattern = [...word];
   // A folder's name ends in a slash, which a pattern may leave out.
   const keepsSlash = word.endsWith('/');
-  return (name) => name.includes(word) ||
+  // Most names lack some part of a pattern, and that is soon seen.
+  const parts = word.split(/[*?]/).filter(Boolean);
+  return (name) => name.includes(word) || parts.every((part) => name.includes(part)) &&
     fits(pattern, characters(name.endsWith('/') && !keepsSlash ? name.slice(0, -1) : name));
 }
 

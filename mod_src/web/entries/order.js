@@ -8,6 +8,8 @@ import { queryParameters } from '../helpers/address.js';
  * @property {'ascending' | 'descending'} direction
  */
 
+const RADIX = 2 ** 16;
+
 /** @type {Record<string, string>} */
 const COLUMN_LETTERS = {
   url: 'N',
@@ -86,37 +88,52 @@ export function nextOrder(order, column) {
  * @param {Order} order
  */
 export function sortByScript({ entries, foldersFirst }, { column, direction }) {
-  const byName = sortedBy(entries, 'url');
-  const sorted = column === 'url' ? byName : sortedBy(byName, column);
-  if (direction === 'descending') sorted.reverse();
-  return foldersFirst ? sorted.filter(isFolder).concat(sorted.filter((entry) => !isFolder(entry))) : sorted;
+  const byName = byKey(new Uint32Array(entries.length).map((_, at) => at), keysOf(entries, 'url'));
+  const positions = column === 'url' ? byName : byKey(byName, keysOf(entries, column));
+  if (direction === 'descending') positions.reverse();
+  const sorted = entries.map((_, at) => entries[positions[at]]);
+  if (!foldersFirst) return sorted;
+  // In the order in which they lie in memory, this is several times as fast.
+  const isFolder = entries.map((entry) => entry.isFolder);
+  return sorted.filter((_, at) => isFolder[positions[at]]).concat(sorted.filter((_, at) => !isFolder[positions[at]]));
 }
 
-/** @param {Entry} entry */
-const isFolder = (entry) => entry.isFolder;
-
 /**
- * A stable sort. It sorts the bare keys and then finds each entry's place among them, since a function
- * that compares takes too long for 200,000 entries.
  * @param {Entry[]} entries
  * @param {string} column
+ * @returns {Float64Array} whole numbers from 1 up, and 0 for an entry that has none
  */
-function sortedBy(entries, column) {
-  const keys = new Float64Array(entries.map((entry) => {
-    const key = entry.keys[column] ?? (column === 'content-length' ? entry.sum?.bytes : undefined) ?? NaN;
-    return Number.isNaN(key) ? -Infinity : key;
-  }));
-  const ascending = keys.slice().sort();
-  const taken = new Uint32Array(keys.length);
-  const sorted = entries.slice();
-  keys.forEach((key, position) => {
-    let [low, high] = [0, keys.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (ascending[middle] < key) low = middle + 1;
-      else high = middle;
+function keysOf(entries, column) {
+  const keys = new Float64Array(entries.length);
+  let least = Infinity;
+  for (let at = 0; at < keys.length; at++) {
+    const entry = entries[at];
+    keys[at] = entry.keys[column] ?? (column === 'content-length' ? entry.sum?.bytes : undefined) ?? NaN;
+    if (keys[at] < least) least = keys[at];
+  }
+  for (let at = 0; at < keys.length; at++) keys[at] = keys[at] - least + 1 || 0;
+  return keys;
+}
+
+/**
+ * A radix sort, which is stable. A function that compares takes too long for 200,000 entries.
+ * @param {Uint32Array} positions in `keys`
+ * @param {Float64Array} keys
+ */
+function byKey(positions, keys) {
+  const greatest = Math.min(keys.reduce((a, b) => (a > b ? a : b), 0), 2 ** 64);
+  const digits = new Uint16Array(keys.length);
+  for (let unit = 1; unit <= greatest; unit *= RADIX) {
+    const starts = new Uint32Array(RADIX + 1);
+    for (let at = 0; at < keys.length; at++) {
+      // The array keeps the low 16 bits of the whole part.
+      digits[at] = keys[at] / unit;
+      starts[digits[at] + 1]++;
     }
-    sorted[low + taken[low]++] = entries[position];
-  });
-  return sorted;
+    for (let digit = 1; digit < RADIX; digit++) starts[digit] += starts[digit - 1];
+    const sorted = new Uint32Array(keys.length);
+    for (let at = 0; at < keys.length; at++) sorted[starts[digits[positions[at]]]++] = positions[at];
+    positions = sorted;
+  }
+  return positions;
 }

@@ -30,14 +30,17 @@ addFeature((table) => {
     if (!state) keepInHistory({ filter: box.value });
     else if ((state.filter ?? '') !== box.value) filterBy(state.filter ?? '');
   });
+  /** @type {{ filter: Table['filter'], text: string } | undefined} The order does not change it. */
+  let described;
   table.onChange(() => {
-    table.status.textContent = describeMatches(table);
+    if (!described || described.filter !== table.filter) described = { filter: table.filter, text: describeMatches(table) };
+    table.status.textContent = described.text;
   });
 });
 
 /** @param {Table} table */
-function describeMatches({ filter, visible, entries }) {
-  if (!filter) return summarize(visible);
+function describeMatches({ filter, visible, index: { entries } }) {
+  if (!filter) return summarize(entries);
   if (!visible.length) return t('No name matches');
   return t('{shown} of {all} match: {summary}', { shown: visible.length, all: entries.length, summary: summarize(visible) });
 }

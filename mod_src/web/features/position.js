@@ -1,6 +1,7 @@
 // Back, a reload and a turned phone keep the visitor's place. The browser would keep only the scroll position.
 import { settle } from '../helpers/dom.js';
 import { keepInHistory, recall, remember } from '../helpers/storage.js';
+import { noteWidth } from '../helpers/width.js';
 import { currentPlace, wayTo } from '../table/place.js';
 import { addFeature } from '../table/table.js';
 
@@ -20,12 +21,12 @@ addFeature((table) => {
   let wanted = storedPosition(visit);
   /** @type {Place} A new width is told of only after the page has changed, so this is kept up to date. */
   let latest = { scrollTop: 0, row: -1 };
-  let width = innerWidth;
+  let hasNewWidth = noteWidth();
   // The explorer's entries scroll in an element, which the browser leaves alone.
   if (table.page === 'listing') history.scrollRestoration = 'manual';
 
   function track() {
-    if (!wanted && innerWidth === width) latest = currentPlace(table);
+    if (!wanted && !hasNewWidth()) latest = currentPlace(table);
   }
 
   function save() {
@@ -58,8 +59,8 @@ addFeature((table) => {
   });
   addEventListener('scroll', () => table.view.scroller.scrollTop === latest.scrollTop || track(), { capture: true });
   addEventListener('resize', () => {
-    if (innerWidth === width) return;
-    width = innerWidth;
+    if (!hasNewWidth()) return;
+    hasNewWidth = noteWidth();
     wanted = { ...wanted ?? latest, focusedRow: -1 };
     restore();
   });

@@ -78,8 +78,9 @@ export class Selection {
   /** @param {MouseEvent} event */
   onClick(event) {
     const entry = this.entryPickedBy(event);
+    if (!entry) return;
     const hasMarkedText = !event.shiftKey && !getSelection()?.isCollapsed;
-    if (!entry || (hasMarkedText && !(event.target instanceof HTMLInputElement))) return;
+    if (hasMarkedText && !(event.target instanceof HTMLInputElement)) return;
     if (event.shiftKey) this.extendTo(entry);
     else this.toggle(entry);
     linkIn(this.table.view.itemOf(entry))?.focus({ preventScroll: true });

@@ -1,19 +1,12 @@
-import { create } from '../helpers/dom.js';
+import { noteWidth } from '../helpers/width.js';
+import { Group } from './group.js';
 import { linkIn } from './rows.js';
 
 /** @import { Entry } from '../entries/entries.js' */
 
-/**
- * Neighbours that are laid out together.
- * @typedef {object} Group
- * @property {Entry[]} entries
- * @property {HTMLElement} box in a table, their `<tbody>`. In a list, it stands in for them while they are absent.
- * @property {boolean} isFilled their items are on the page
- */
-
 const GROUP_ITEMS = 50;
-/** More would slow down each update. Firefox also ends a grid at 10,000 lines. */
-const MAX_GROUPS = 4000;
+/** More would slow down each update. */
+const MAX_GROUPS = 2000;
 const GROUPS_AT_ONCE = 10;
 const ROW_PIXELS = 32;
 /** Browsers cut a page off at 11 to 33 million pixels, depending on the screen. */
@@ -48,7 +41,7 @@ export class View {
     this.groupItems = GROUP_ITEMS;
     /** The rows of headings and of the parent folder. */
     this.fixedRows = [...element.querySelectorAll('tr')];
-    this.width = innerWidth;
+    this.hasNewWidth = () => false;
     this.revealTimer = 0;
     this.listen();
   }
@@ -57,12 +50,12 @@ export class View {
     addEventListener('scroll', () => this.follow(), { capture: true, passive: true });
     addEventListener('resize', () => {
       // The heights of the gaps, and how many cards fill a line, hold for one width.
-      if (this.isPartial && !this.isPrinting && innerWidth !== this.width) this.show(this.entries, true);
+      if (this.isPartial && !this.isPrinting && this.hasNewWidth()) this.show(this.entries, true);
       else this.follow();
     });
     addEventListener('beforeprint', () => {
       this.isPrinting = true;
-      for (const group of this.groups) this.fill(group);
+      for (const group of this.groups) group.fill();
     });
     addEventListener('afterprint', () => {
       this.isPrinting = false;
@@ -97,9 +90,9 @@ export class View {
   show(entries, isPartial = false) {
     const { element } = this;
     const focused = this.entryAt(document.activeElement);
-    const firstInView = Math.max(0, Math.floor(scrollY / (GROUP_ITEMS * ROW_PIXELS)) - 1);
+    const { scrollTop } = this.scroller;
     const across = isPartial ? this.across : 1;
-    Object.assign(this, { entries, isPartial, width: innerWidth, groups: [], near: [] });
+    Object.assign(this, { entries, isPartial, hasNewWidth: noteWidth(), groups: [], near: [] });
     this.groupItems = across * Math.ceil(Math.max(GROUP_ITEMS, entries.length / MAX_GROUPS) / across);
     while (element.lastChild !== this.lastFixed) element.lastChild?.remove();
     element.classList.toggle('partial', isPartial);
@@ -107,36 +100,39 @@ export class View {
     this.fixedRows.forEach((row, position) => row.setAttribute('aria-rowindex', String(position + 1)));
 
     for (let start = 0; start < entries.length; start += this.groupItems) {
-      this.addGroup(entries.slice(start, start + this.groupItems));
+      this.groups.push(new Group(this, start, this.groupItems));
     }
-    if (isPartial) {
-      this.estimateHeights();
-    } else {
-      for (const group of this.groups) this.fill(group).className = 'pending';
-      this.revealInTurn(this.groups.slice(firstInView).concat(this.groups.slice(0, firstInView).reverse()));
-    }
+    if (isPartial) this.addGaps(scrollTop);
+    else this.addAll(scrollTop);
     if (focused) linkIn(this.bringIn(focused))?.focus({ preventScroll: true });
     this.follow();
   }
 
-  /** @param {Entry[]} entries */
-  addGroup(entries) {
-    const box = create(this.isTable ? 'tbody' : 'li', { class: 'gap', 'aria-hidden': 'true' });
-    box.style.setProperty('--rows', String(entries.length));
-    this.groups.push({ entries, box: this.element.appendChild(box), isFilled: false });
+  /** @param {number} scrollTop */
+  addAll(scrollTop) {
+    for (const group of this.groups) {
+      this.element.append(group.box);
+      group.fill();
+      group.box.className = 'pending';
+      group.box.style.setProperty('--rows', String(group.entries.length));
+    }
+    const firstInView = Math.max(0, Math.floor(scrollTop / (GROUP_ITEMS * ROW_PIXELS)) - 1);
+    this.revealInTurn(this.groups.slice(firstInView).concat(this.groups.slice(0, firstInView).reverse()));
   }
 
-  /** By the first group, since a row's height depends on the width and the fonts. */
-  estimateHeights() {
-    const [first] = this.groups;
+  /**
+   * Their heights go by the first group, since a row's depends on the width and the fonts.
+   * @param {number} scrollTop to return to. The page is short while that group is measured.
+   */
+  addGaps(scrollTop) {
+    const [first, ...others] = this.groups;
     if (!first) return;
-    // The gaps are still flat, and measuring would scroll a page that is too short.
-    const { scroller } = this;
-    const { scrollTop } = scroller;
-    this.fill(first);
-    const pixels = Math.min(this.heightOf(first) / first.entries.length, MAX_PIXELS / this.entries.length);
-    for (const { box, entries } of this.groups.slice(1)) box.style.height = `${Math.round(pixels * entries.length)}px`;
-    if (scrollTop) scroller.scrollTop = scrollTop;
+    this.element.append(first.box);
+    first.fill();
+    const pixels = Math.min(first.height / first.entries.length, MAX_PIXELS / this.entries.length);
+    for (const group of others) group.empty(Math.round(pixels * group.entries.length));
+    this.element.append(...others.map(({ box }) => box));
+    if (scrollTop) this.scroller.scrollTop = scrollTop;
   }
 
   /**
@@ -147,36 +143,6 @@ export class View {
     clearTimeout(this.revealTimer);
     for (const { box } of groups.splice(0, GROUPS_AT_ONCE)) box.classList.remove('pending');
     if (groups.length) this.revealTimer = setTimeout(() => this.revealInTurn(groups), 20);
-  }
-
-  /** @param {Group} group */
-  fill(group) {
-    const { box, entries, isFilled } = group;
-    if (isFilled) return box;
-    const before = this.groups.indexOf(group) * this.groupItems + this.fixedRows.length;
-    const items = entries.map((entry, position) => {
-      const item = this.itemOf(entry);
-      item.setAttribute(this.isTable ? 'aria-rowindex' : 'aria-posinset', String(before + position + 1));
-      if (!this.isTable) item.setAttribute('aria-setsize', String(this.entries.length));
-      return item;
-    });
-    group.isFilled = true;
-    setGap(box, undefined);
-    if (this.isTable) box.append(...items);
-    else box.replaceWith(...items);
-    return box;
-  }
-
-  /**
-   * @param {Group} group
-   * @param {number} height
-   */
-  empty(group, height) {
-    const items = group.entries.map((entry) => this.itemOf(entry));
-    if (!this.isTable) items[0].before(group.box);
-    for (const item of items) item.remove();
-    group.isFilled = false;
-    setGap(group.box, height);
   }
 
   /** Follows the window through the groups. */
@@ -200,13 +166,13 @@ export class View {
     if (!coming.length && !going.length) return;
 
     const inWindow = this.groups.slice(this.groupAt(0), this.groupAt(innerHeight) + 1);
-    const steady = inWindow.find((group) => group.isFilled) ?? (this.edgeOf(inWindow[0], 'top') >= 0 && inWindow[0]);
+    const steady = inWindow.find((group) => group.isFilled) ?? (inWindow[0].edge('top') >= 0 && inWindow[0]);
     // After a jump to the end, the last row should be the one in view.
-    const landmark = () => (steady ? this.edgeOf(steady, 'top') : this.edgeOf(inWindow[inWindow.length - 1], 'bottom'));
+    const landmark = () => (steady ? steady.edge('top') : inWindow[inWindow.length - 1].edge('bottom'));
     const before = landmark();
-    const heights = going.map((group) => this.heightOf(group));
-    going.forEach((group, position) => this.empty(group, heights[position]));
-    for (const group of coming) this.fill(group);
+    const heights = going.map((group) => group.height);
+    going.forEach((group, position) => group.empty(heights[position]));
+    for (const group of coming) group.fill();
     const drift = landmark() - before;
     if (Math.abs(drift) >= 1) this.scroller.scrollBy(0, drift);
     // They may be lower than their gaps were.
@@ -221,20 +187,6 @@ export class View {
   }
 
   /**
-   * @param {Group} group
-   * @param {'top' | 'bottom'} side
-   */
-  edgeOf({ box, entries }, side) {
-    const outermost = box.parentNode ? box : this.itemOf(entries[side === 'top' ? 0 : entries.length - 1]);
-    return outermost.getBoundingClientRect()[side];
-  }
-
-  /** @param {Group} group */
-  heightOf(group) {
-    return this.edgeOf(group, 'bottom') - this.edgeOf(group, 'top');
-  }
-
-  /**
    * @param {number} y in the window
    * @returns {number} the position of the first group that ends below it, or of the last one
    */
@@ -242,7 +194,7 @@ export class View {
     let [low, high] = [0, this.groups.length - 1];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.edgeOf(this.groups[middle], 'bottom') > y) high = middle;
+      if (this.groups[middle].edge('bottom') > y) high = middle;
       else low = middle + 1;
     }
     return low;
@@ -279,7 +231,8 @@ export class View {
   bringIn(entry) {
     const group = this.groups[Math.floor(this.entries.indexOf(entry) / this.groupItems)];
     if (!group) return undefined;
-    this.fill(group).classList.remove('pending');
+    group.fill();
+    group.box.classList.remove('pending');
     return this.itemOf(entry);
   }
 
@@ -299,15 +252,4 @@ export class View {
       return test(box) ? entries : [];
     });
   }
-}
-
-/**
- * @param {HTMLElement} box
- * @param {number | undefined} height none for a box that is filled
- */
-function setGap(box, height) {
-  box.className = height === undefined ? '' : 'gap';
-  box.style.height = height === undefined ? '' : `${height}px`;
-  if (height === undefined) box.removeAttribute('aria-hidden');
-  else box.setAttribute('aria-hidden', 'true');
 }

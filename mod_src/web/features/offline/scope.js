@@ -26,7 +26,7 @@ function findWorker() {
 /** Service workers need HTTPS or localhost, and a page cannot read the assets of another origin. */
 export function canWorkOffline() {
   return 'serviceWorker' in navigator && WORKER_URL !== '' && queryParameters(location.search).includes(EXPLORE) &&
-    new URL(assetUrl('explorer.js')).origin === location.origin;
+    location.protocol !== 'file:' && new URL(assetUrl('explorer.js')).origin === location.origin;
 }
 
 /**
