@@ -20,6 +20,16 @@ const scroll = (page, share, pixels = 0) => page.evaluate(async (...[by, more]) 
   for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
 }, share, pixels);
 
+async function assertSteadyUpwards(page) {
+  for (let step = 0; step < 14; step++) {
+    const link = await page.$(`a[href$="${(await inWindow(page))[0][1]}"]`);
+    const top = () => link.evaluate((element) => element.getBoundingClientRect().top);
+    const before = await top();
+    await scroll(page, null, -400);
+    assert.ok(Math.abs(await top() - before - 400) < 2, `step ${step}`);
+  }
+}
+
 async function pressWith(page, modifier, key) {
   await page.keyboard.down(modifier);
   await page.keyboard.press(key);
@@ -49,13 +59,7 @@ inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
 
     it(`does not jump while it is scrolled up: /${view} at ${width}`, () => openLarge(async (page) => {
       await scroll(page, 0.6);
-      for (let step = 0; step < 14; step++) {
-        const link = await page.$(`a[href$="${(await inWindow(page))[0][1]}"]`);
-        const top = () => link.evaluate((element) => element.getBoundingClientRect().top);
-        const before = await top();
-        await scroll(page, null, -400);
-        assert.ok(Math.abs(await top() - before - 400) < 2, `step ${step}`);
-      }
+      await assertSteadyUpwards(page);
     }));
 
     it(`goes to the last entry by a key, and copies them all: /${view} at ${width}`, () => openLarge(async (page, names) => {
@@ -85,6 +89,16 @@ inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
     await eventually(async () => (await texts(page, 'td a')).slice(1), sorted.filter((name) => /^p51.7/.test(name)));
     assert.equal(await rowCount(), 10);
   }));
+
+  it('scrolls steadily, and to either end, where rows differ in height', () => open('/uneven/', async (page) => {
+    const isAt = (position) => eventually(async () => (await inWindow(page)).some(([at]) => at === position), true);
+    await page.waitForSelector('td input');
+    await page.keyboard.press('End');
+    await isAt(5099);
+    await assertSteadyUpwards(page);
+    await page.keyboard.press('Home');
+    await isAt(0);
+  }, { prepare: (page) => page.setViewport({ width: 400, height: 700 }) }));
 
   it('leaves every row of an ordinary folder to the browser\'s Find', () => open('/long/', async (page) => {
     const last = (await serverNames(`${site.ours}/long/`)).at(-1);

@@ -93,6 +93,7 @@ def build_large_site(root, static):
     readme = "[To the end](#end)\n\n" + "".join(f"Paragraph {n}. {'Some words. ' * 40}\n\n" for n in range(60)) + "# End"
     with_readme = {".htaccess": "ReadmeName README.md", "README.md": readme}
     build(root / "large", {**with_readme, **{f"p{n:04}.svg": PICTURE + " " * (n * 7 % 1000) for n in range(5200)}})
+    build(root / "uneven", {f"{n:04}" + "x" * (n * 37 % 120 if n > 99 else 0): "" for n in range(5100)})
     build(big_folder(root / "long", 1200), with_readme)
     sums = {
         "top.bin": File(size=100),

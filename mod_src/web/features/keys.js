@@ -1,6 +1,6 @@
 // From the search box into the rows or the grid's cards, and among them.
 import { fragmentParameter } from '../helpers/address.js';
-import { isPlainKey } from '../helpers/dom.js';
+import { isPlainKey, settle } from '../helpers/dom.js';
 import { PARENT_ROW } from '../table/rows.js';
 import { addFeature } from '../table/table.js';
 
@@ -13,15 +13,33 @@ addFeature((table) => {
     const isUsed = event.target === box ? onBoxKey(table, box, event.key) : onItemKey(table, box, event.target, event.key);
     if (isUsed) event.preventDefault();
   });
-  // The browser's Find would miss most rows of a large folder. From within the box, the keys still open it.
   document.addEventListener('keydown', (event) => {
-    const isFind = event.key === 'f' && (event.ctrlKey || event.metaKey) && !event.altKey;
-    if (!isFind || !table.isLarge || event.target === box || document.querySelector('dialog[open]')) return;
-    event.preventDefault();
-    box.focus();
-    box.select();
+    const isTaken = event.defaultPrevented || event.altKey || event.shiftKey ||
+      (event.target instanceof Element && event.target.closest('input:not([type=checkbox]), textarea, dialog'));
+    if (table.isLarge && !isTaken && onKeyInLargeFolder(table, box, event)) event.preventDefault();
   });
 });
+
+/**
+ * The browser knows neither the rows that are absent nor their true height.
+ * @param {Table} table
+ * @param {HTMLInputElement} box
+ * @param {KeyboardEvent} event
+ * @returns {boolean} whether the key is used
+ */
+function onKeyInLargeFolder({ view: { scroller } }, box, { key, ctrlKey, metaKey }) {
+  if (key === 'f' && (ctrlKey || metaKey)) {
+    box.focus();
+    box.select();
+  } else if (key === 'Home' || (metaKey && key === 'ArrowUp')) {
+    settle(() => scroller.scrollTo(0, 0));
+  } else if (key === 'End' || (metaKey && key === 'ArrowDown')) {
+    settle(() => scroller.scrollTo(0, scroller.scrollHeight));
+  } else {
+    return false;
+  }
+  return true;
+}
 
 /**
  * @param {Table} table

@@ -173,6 +173,7 @@ export class View {
     const heights = going.map((group) => group.height);
     going.forEach((group, position) => group.empty(heights[position]));
     for (const group of coming) group.fill();
+    // Most browsers have made up for it by now, without breaking off a smooth scroll as this does.
     const drift = landmark() - before;
     if (Math.abs(drift) >= 1) this.scroller.scrollBy(0, drift);
     // They may be lower than their gaps were.
