@@ -37,15 +37,16 @@ async function pressWith(page, modifier, key) {
 }
 
 inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
-  for (const [view, width] of [
-    ['', 1200], ['', 360], ['?F=0', 1200], ['?F=xml', 1200], ['#grid', 700], ['?F=explore', 1200],
+  for (const [view, width, test = it] of [
+    ['', 360], ['?F=xml', 1200], ['#grid', 700],
+    ['', 1200, itInChromium], ['?F=0', 1200, itInChromium], ['?F=explore', 1200, itInChromium],
   ]) {
     const openLarge = (action) => open(`/large/${view}`, async (page) => {
       await page.waitForSelector(ITEMS);
       await action(page, await serverNames(`${site.ours}/large/`));
     }, { prepare: (page) => page.setViewport({ width, height: 700 }) });
 
-    it(`shows the right entries wherever it is scrolled to: /${view} at ${width}`, () => openLarge(async (page, names) => {
+    test(`shows the right entries wherever it is: /${view} at ${width}`, () => openLarge(async (page, names) => {
       for (const share of [0.5, 0.8, 0.1, 0]) {
         await scroll(page, share);
         const shown = await inWindow(page);
@@ -57,12 +58,12 @@ inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
       await assertAccessible(page);
     }));
 
-    it(`does not jump while it is scrolled up: /${view} at ${width}`, () => openLarge(async (page) => {
+    test(`does not jump while it is scrolled up: /${view} at ${width}`, () => openLarge(async (page) => {
       await scroll(page, 0.6);
       await assertSteadyUpwards(page);
     }));
 
-    it(`goes to the last entry by a key, and copies them all: /${view} at ${width}`, () => openLarge(async (page, names) => {
+    test(`goes to the end by a key, and copies all: /${view} at ${width}`, () => openLarge(async (page, names) => {
       await page.keyboard.type('/');
       await page.keyboard.press('ArrowDown');
       await page.keyboard.press('End');

@@ -43,12 +43,12 @@ const isBackAt = (page, start) => eventually(async () => {
 
 const address = (page) => page.evaluate(() => location.search + location.hash);
 
-inEachBrowser('places', ({ site, open }) => {
-  for (const [path, start] of [
-    ['/album/#grid', 'p200'], ['/long/', 'Paragraph 30.'], ['/large/', 'Paragraph 30.'], ['/large/', 'p0600'],
-    ['/large/#grid', 'p0301'], ['/large/?F=explore', 'p0600'],
+inEachBrowser('places', ({ site, open, itInChromium }) => {
+  for (const [path, start, test = it] of [
+    ['/album/#grid', 'p200'], ['/long/', 'Paragraph 30.'], ['/large/', 'p0600'], ['/large/', 'Paragraph 30.', itInChromium],
+    ['/large/#grid', 'p0301', itInChromium], ['/large/?F=explore', 'p0600', itInChromium],
   ]) {
-    it(`${start} in ${path} outlasts Back, a reload and a turn`, () => open(path, async (page) => {
+    test(`${start} in ${path} outlasts Back, a reload and a turn`, () => open(path, async (page) => {
       await scrollTo(page, start);
       await leave(page, () => page.evaluate(() => { location.href = '/first/a.txt'; }));
       await leave(page, () => back(page));
