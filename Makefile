@@ -52,7 +52,7 @@ lint:
 	target/venv/bin/ruff check && target/venv/bin/ruff format --check
 	npx eslint --max-warnings 0 .
 	npx tsc -p mod_src/web && npx tsc -p mod_src/web/tsconfig.worker.json
-	$(CC) -fsyntax-only -Wall -Wextra -Werror $(shell scripts/apxs-flags) c_shim/*.c
+	$(CC) -fsyntax-only -Wall -Wextra -Werror $$(scripts/apxs-flags) c_shim/*.c
 	$(CC) -fsyntax-only -Wall -Wextra -Werror $$(pkg-config --cflags fuse3) bench/slow_mount.c tests/fixtures/hanging_mount.c
 
 bench: build
