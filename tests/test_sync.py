@@ -178,6 +178,33 @@ def test_a_link_to_a_folder_of_the_tree_is_copied_as_a_link(tree, scratch, copy,
     assert contents(scratch / "flat")["out/b.nc"] == contents(tree)["sub/b.nc"]
 
 
+def test_a_link_is_never_led_to_a_folder_that_only_looks_like_its_own(root, scratch, copy, serve):
+    releases = {f"v{number}/bin/tool": "x" * number for number in [1, 2]}
+    aged(build(root, releases))
+    for version in ["v1", "v2"]:
+        build(root, {f"{version}/here": Link(".")})
+        for folder in [f"{version}/bin", version]:
+            touch(root / folder, 10**9)
+    build(root, {"latest": Link("v2")})
+    url = serve().url
+    for _ in range(2):
+        sync(url, copy, "--delete")
+        for path, length in {"latest": 2, "latest/here": 2, "v1/here": 1, "v2/here": 2}.items():
+            assert (copy / path / "bin/tool").read_text() == "x" * length, path
+
+
+def test_a_folder_behind_a_link_is_copied_though_another_link_leads_to_it(tree, scratch, copy, serve):
+    aged(build(scratch, {"elsewhere/deep/e": "e"}))
+    build(tree, {"first": Link("../elsewhere/deep"), "second": Link("../elsewhere")})
+    sync(serve().url, copy)
+    assert [(copy / path).read_text() for path in ["first/e", "second/deep/e"]] == ["e", "e"]
+
+
+def test_a_folder_with_a_page_of_its_own_is_named_as_that(tree, copy, serve):
+    build(tree, {"sub/index.html": "<p>Welcome"})
+    assert "/sub/: not an index page: the site has a page of its own there" in sync(serve().url, copy, status=1).stderr
+
+
 def test_a_second_run_waits_and_then_reads_the_top_again(tree, copy, serve):
     lock = os.open(build(copy, {}), os.O_RDONLY)
     fcntl.flock(lock, fcntl.LOCK_EX)

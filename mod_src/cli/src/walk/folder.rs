@@ -10,6 +10,8 @@ use super::filter::Filter;
 use super::source::Fetched;
 use crate::page::{self, Layout, Member};
 
+const OWN_PAGE: &str = "the site has a page of its own there, so the folder's files cannot be listed";
+
 pub struct Entry {
     pub member: Member,
     pub url: Url,
@@ -57,7 +59,10 @@ impl Folder {
     ) -> Result<Self, (Box<Fetched>, String)> {
         let page = match page::read_or_guess(&fetched.bytes, &fetched.url) {
             Ok(page) => page,
-            Err(reason) => return Err((fetched.into(), format!("not an index page: {reason}"))),
+            Err(reason) => {
+                let reason = if is_own_page { OWN_PAGE } else { &reason };
+                return Err((fetched.into(), format!("not an index page: {reason}")));
+            }
         };
         let path_of = |url: &Url| -> Vec<u8> {
             percent_decode_str(url.path().strip_prefix(root.path()).unwrap_or(url.path())).collect()

@@ -30,7 +30,7 @@ pub struct Job {
     ancestors: Arc<[u128]>,
     pub is_link: bool,
     is_own_page: bool,
-    /// It is a link that has waited, or lies in one. So it may repeat any folder.
+    /// It is a link that has waited, or lies in one.
     is_behind_link: bool,
 }
 
@@ -43,7 +43,8 @@ impl Job {
 
 pub struct Listed {
     pub folder: Folder,
-    pub is_behind_link: bool,
+    /// It is a link that has come after the other folders, and may repeat any of them.
+    pub has_waited: bool,
     /// No subfolder of it is read.
     pub is_at_depth_limit: bool,
     /// The jobs behind links. They join the queue only if this folder is entered.
@@ -53,8 +54,11 @@ pub struct Listed {
 pub enum Outcome {
     Listed(Box<Listed>),
     OtherPage(Box<Fetched>, String),
-    /// With the hash of the listing above it that it repeats.
-    Cycle(u128),
+    /// The folder at `path` repeats a listing above it, which has that hash.
+    Cycle {
+        hash: u128,
+        path: Vec<u8>,
+    },
     Missing(Gap),
 }
 
@@ -71,7 +75,7 @@ impl Walk<'_> {
         let bytes = fetched.bytes.len();
         let folder = match Folder::read(fetched, root, self.filter, job.is_own_page) {
             Ok(folder) if folder.fingerprint.is_cycle(&job.ancestors, job.is_link) => {
-                return alone(Outcome::Cycle(folder.fingerprint.hash), 0);
+                return alone(Outcome::Cycle { hash: folder.fingerprint.hash, path: folder.path }, 0);
             }
             Ok(folder) => folder,
             Err((fetched, reason)) => return alone(Outcome::OtherPage(fetched, reason), bytes),
@@ -91,7 +95,8 @@ impl Walk<'_> {
             ([&order[..], &[position]].concat(), job)
         });
         let (held_back, next_jobs) = jobs.partition(|(_, job)| job.is_behind_link);
-        let listed = Listed { folder, is_behind_link: job.is_behind_link, is_at_depth_limit, held_back };
+        let has_waited = job.is_link && job.is_behind_link;
+        let listed = Listed { folder, has_waited, is_at_depth_limit, held_back };
         // The entries take about as much as their page.
         Done { result: Outcome::Listed(Box::new(listed)), bytes: 2 * bytes, next_jobs }
     }

@@ -1,7 +1,7 @@
 //! Takes a visitor through a subtree, each folder's entries in their order and each subfolder at its place.
 //!
 //! A folder that the listing marks as a symbolic link comes after all others. By then it is known whether it
-//! repeats one of them. So no folder is walked twice, and a link that leads out of the tree loses nothing.
+//! repeats one of them. So it is not walked twice, and a link that leads out of the tree loses nothing.
 
 use std::collections::{HashMap, VecDeque};
 use std::{io, thread};
@@ -104,8 +104,9 @@ impl Walk<'_> {
 #[derive(Default)]
 struct State {
     gaps: Vec<(Url, Gap)>,
-    /// The path of each folder that was walked, by its listing's hash.
-    walked: HashMap<u128, Vec<u8>>,
+    /// The paths of the folders that were walked, by their listings' hash. Folders that were made in one go
+    /// can have the same listing, and differ further down.
+    walked: HashMap<u128, Vec<Vec<u8>>>,
     /// The linked folders that wait.
     links: VecDeque<(Order, Url)>,
     link_count: u32,
@@ -128,29 +129,31 @@ impl Run<'_, '_> {
     fn visit(&mut self, order: &Order, url: &Url, outcome: Outcome) -> io::Result<()> {
         match outcome {
             Outcome::Listed(listed) => {
-                let (fingerprint, is_behind_link) = (listed.folder.fingerprint, listed.is_behind_link);
-                match self
-                    .state
-                    .walked
-                    .get(&fingerprint.hash)
-                    .filter(|_| is_behind_link && !fingerprint.is_empty)
-                {
-                    Some(path) => self.repeat(url, fingerprint.hash, Gap::Repeat(Some(path.clone())))?,
-                    None => self.enter(order, url, *listed)?,
+                let fingerprint = listed.folder.fingerprint;
+                // Among several folders that are alike, no listing tells which one a link leads to.
+                match self.state.walked.get(&fingerprint.hash).map(Vec::as_slice) {
+                    Some([path]) if listed.has_waited && !fingerprint.is_empty => {
+                        self.repeat(url, Some(path.clone()), Gap::Repeat(Some(path.clone())))?;
+                    }
+                    _ => self.enter(order, url, *listed)?,
                 }
             }
             Outcome::OtherPage(fetched, reason) => {
                 self.visitor.other_page(&fetched)?;
                 self.note(url, Gap::Failed(reason));
             }
-            Outcome::Cycle(hash) => self.repeat(url, hash, Gap::Cycle)?,
+            Outcome::Cycle { hash, path } => {
+                let mut alike = self.state.walked.get(&hash).into_iter().flatten();
+                let ancestor = alike.rfind(|other| path.starts_with(other)).cloned();
+                self.repeat(url, ancestor, Gap::Cycle)?;
+            }
             Outcome::Missing(gap) => self.note(url, gap),
         }
         Ok(())
     }
 
-    fn repeat(&mut self, url: &Url, hash: u128, gap: Gap) -> io::Result<()> {
-        match self.state.walked.get(&hash).map_or(Ok(false), |target| self.visitor.takes_link(url, target)) {
+    fn repeat(&mut self, url: &Url, target: Option<Vec<u8>>, gap: Gap) -> io::Result<()> {
+        match target.map_or(Ok(false), |target| self.visitor.takes_link(url, &target)) {
             Ok(false) => self.note(url, gap),
             taken => _ = self.passes(url, taken.map(drop))?,
         }
@@ -169,7 +172,7 @@ impl Run<'_, '_> {
             return Ok(());
         }
         folder.fetched.bytes = Vec::new();
-        self.state.walked.entry(folder.fingerprint.hash).or_insert_with(|| folder.path.clone());
+        self.state.walked.entry(folder.fingerprint.hash).or_default().push(folder.path.clone());
         for href in &folder.strays {
             self.note(url, Gap::Failed(format!("skipped '{href}', which is not inside this folder")));
         }
