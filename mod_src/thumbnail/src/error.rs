@@ -13,8 +13,7 @@ pub enum Error {
     /// Or of a rare kind, such as a JPEG with arithmetic coding.
     Damaged(String),
     FileTooBig,
-    /// With the limit for its format.
-    TooManyPixels(usize),
+    TooManyPixels,
     TooManyScans,
     TooMuchMemory,
 }
@@ -39,10 +38,11 @@ impl fmt::Display for Error {
             Self::UnknownFormat => write!(out, "it is not a JPEG, PNG, GIF or WebP picture"),
             Self::Damaged(cause) => write!(out, "it cannot be decoded: {cause}"),
             Self::FileTooBig => write!(out, "it is bigger than {} MiB", limits::FILE_BYTES >> 20),
-            Self::TooManyPixels(limit) => write!(
+            Self::TooManyPixels => write!(
                 out,
-                "it has more than {} million pixels, or more than {} on a side",
-                limit / 1_000_000,
+                "it has more than {} million pixels (as a JPEG, more than {} million pixels), or more than {} on a side",
+                limits::PIXELS / 1_000_000,
+                limits::JPEG_PIXELS / 1_000_000,
                 limits::SIDE
             ),
             Self::TooManyScans => write!(out, "it has more than {} scans", limits::JPEG_SCANS),

@@ -30,7 +30,7 @@ pub(crate) fn check_size(size: Size, pixels: usize) -> Result<Size, Error> {
         return Err(Error::damaged("it has no pixels"));
     }
     if size.long_side() > SIDE || size.pixels() > pixels {
-        return Err(Error::TooManyPixels(pixels));
+        return Err(Error::TooManyPixels);
     }
     Ok(size)
 }
