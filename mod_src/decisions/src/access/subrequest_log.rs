@@ -61,11 +61,13 @@ impl SubrequestLog {
 
     /// For a subrequest whose configuration is not the folder's.
     pub fn note_reconfigured(&mut self, outline: &Outline<'_>, configuration: &Configuration<'_>) {
+        self.has_met_auth_type |= configuration.has_auth_type;
+        // Each rule that tells visitors apart, or may do so, is such a rule too.
         if let Some(reason) = configuration.that_may_read_the_folder(outline) {
             self.counts.unpredictable += 1;
             self.last_unpredictable = Some(reason);
+            self.note_rules(outline, configuration);
         }
-        self.note_rules(outline, configuration);
     }
 
     /// For an entry, header or readme whose own subrequest ended under other sections than the folder.

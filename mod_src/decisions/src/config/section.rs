@@ -52,23 +52,22 @@ impl Section<'_> {
     /// This may say yes where httpd says no, but never the reverse: httpd does not always try the
     /// path of a file against `<Directory>`.
     pub fn may_apply(&self, place: Place<'_>) -> bool {
-        let subject = match (self.kind, self.syntax) {
-            (Kind::Files, _) => place.path.rsplit(|&byte| byte == b'/').next().unwrap_or_default().into(),
-            (Kind::Location, Syntax::Regex) => place.url.into(),
-            (Kind::Location, _) => without_slash_runs(place.url),
-            (Kind::Directory, Syntax::Regex) => place.path.into(),
-            (Kind::Directory, _) => ancestor(place.path, depth(self.argument)),
+        let fits = |subject: &[u8]| match self.syntax {
+            Syntax::Literal => subject == self.argument,
+            Syntax::Wildcards | Syntax::Regex => self.pattern.matches(subject),
         };
         match (self.kind, self.syntax) {
-            (Kind::Location, Syntax::Literal) => subject.strip_prefix(self.argument).is_some_and(|rest| {
-                self.argument.is_empty() || self.argument.ends_with(b"/") || matches!(rest, [] | [b'/', ..])
-            }),
-            (_, Syntax::Literal) => *subject == *self.argument,
-            // A subrequest for a file may take over the sections that httpd found for its folder.
-            (Kind::Directory, Syntax::Regex) => {
-                self.pattern.matches(&subject) || self.pattern.matches(place.folder())
+            (Kind::Files, _) => fits(place.path.rsplit(|&byte| byte == b'/').next().unwrap_or_default()),
+            (Kind::Location, Syntax::Literal) => {
+                let mut url = without_slash_runs(place.url);
+                self.argument.iter().all(|&byte| url.next() == Some(byte))
+                    && (matches!(self.argument, [] | [.., b'/']) || matches!(url.next(), None | Some(b'/')))
             }
-            _ => self.pattern.matches(&subject),
+            (Kind::Location, Syntax::Wildcards) => fits(&Vec::from_iter(without_slash_runs(place.url))),
+            (Kind::Location, Syntax::Regex) => fits(place.url),
+            // A subrequest for a file may take over the sections that httpd found for its folder.
+            (Kind::Directory, Syntax::Regex) => fits(place.path) || fits(place.folder()),
+            (Kind::Directory, _) => fits(&ancestor(place.path, depth(self.argument))),
         }
     }
 
@@ -118,12 +117,8 @@ fn ancestor(path: &[u8], depth: usize) -> Cow<'_, [u8]> {
     }
 }
 
-fn without_slash_runs(url: &[u8]) -> Cow<'_, [u8]> {
-    let mut url = Cow::from(url);
-    if url.windows(2).any(|pair| pair == b"//") {
-        url.to_mut().dedup_by(|second, first| *first == b'/' && *second == b'/');
-    }
-    url
+fn without_slash_runs(url: &[u8]) -> impl Iterator<Item = u8> {
+    (0..url.len()).filter(|&at| !url[..=at].ends_with(b"//")).map(|at| url[at])
 }
 
 #[cfg(test)]

@@ -117,12 +117,14 @@ impl<'a> AccessCheck<'a> {
             self.site.note_doubt(Reason::NotServed);
         }
         let is_ordinary = outcome.shares_configuration_with(self.site.request);
+        // Such an entry answers for no other. Finding the reason takes time, and only the log wants it.
+        if !is_ordinary && self.tally.is_none() {
+            return verdict;
+        }
         let unpredictable = self.site.log().unpredictable_since(counts_before);
 
         let shortcut = match (self.lookalikes.shortcut_for(entry(found)), &verdict) {
             (Shortcut::Off(reason), _) => Shortcut::Off(reason),
-            // Finding the section takes time, and only the log wants it.
-            _ if !is_ordinary && self.tally.is_none() => return verdict,
             _ if !is_ordinary => {
                 let outline = &self.site.host.outline;
                 Shortcut::Off(Reason::Section(
