@@ -88,10 +88,14 @@ export function nextOrder(order, column) {
  * @param {Order} order
  */
 export function sortByScript({ entries, foldersFirst }, { column, direction }) {
-  const byName = byKey(new Uint32Array(entries.length).map((_, at) => at), keysOf(entries, 'url'));
+  // Plain loops, since a function for each of 200,000 items is not compiled in time to be fast.
+  const unsorted = new Uint32Array(entries.length);
+  for (let at = 0; at < unsorted.length; at++) unsorted[at] = at;
+  const byName = byKey(unsorted, keysOf(entries, 'url'));
   const positions = column === 'url' ? byName : byKey(byName, keysOf(entries, column));
   if (direction === 'descending') positions.reverse();
-  const sorted = entries.map((_, at) => entries[positions[at]]);
+  const sorted = entries.slice();
+  for (let at = 0; at < sorted.length; at++) sorted[at] = entries[positions[at]];
   if (!foldersFirst) return sorted;
   // In the order in which they lie in memory, this is several times as fast.
   const isFolder = entries.map((entry) => entry.isFolder);
@@ -121,7 +125,8 @@ function keysOf(entries, column) {
  * @param {Float64Array} keys
  */
 function byKey(positions, keys) {
-  const greatest = Math.min(keys.reduce((a, b) => (a > b ? a : b), 0), 2 ** 64);
+  let greatest = 0;
+  for (let at = 0; at < keys.length; at++) if (keys[at] > greatest) greatest = Math.min(keys[at], 2 ** 64);
   const digits = new Uint16Array(keys.length);
   for (let unit = 1; unit <= greatest; unit *= RADIX) {
     const starts = new Uint32Array(RADIX + 1);

@@ -13,15 +13,20 @@ export class Group {
   constructor(view, start, length) {
     this.view = view;
     this.start = start;
-    /** @type {Entry[]} */
-    this.entries = view.entries.slice(start, start + length);
+    this.length = length;
     /** In a table, their `<tbody>`. In a list, it is on the page only as the gap that they leave. */
     this.box = create(view.isTable ? 'tbody' : 'li');
-    this.isFilled = false;
+    /** @type {Element[]} Those on the page. */
+    this.items = [];
   }
 
-  get items() {
-    return this.entries.map((entry) => this.view.itemOf(entry));
+  /** @returns {Entry[]} */
+  get entries() {
+    return this.view.entries.slice(this.start, this.start + this.length);
+  }
+
+  get isFilled() {
+    return this.items.length > 0;
   }
 
   get height() {
@@ -30,20 +35,20 @@ export class Group {
 
   /** @param {'top' | 'bottom'} side */
   edge(side) {
-    const { box, entries } = this;
-    const outermost = box.parentNode ? box : this.view.itemOf(entries[side === 'top' ? 0 : entries.length - 1]);
+    const { box, items } = this;
+    const outermost = box.parentNode ? box : items[side === 'top' ? 0 : items.length - 1];
     return outermost.getBoundingClientRect()[side];
   }
 
   /** Its box must be on the page. */
   fill() {
     if (this.isFilled) return;
+    this.items = this.entries.map((entry) => this.view.itemOf(entry));
     const { box, items, view: { isTable, fixedRows, entries } } = this;
     items.forEach((item, position) => {
       item.setAttribute(isTable ? 'aria-rowindex' : 'aria-posinset', String(fixedRows.length + this.start + position + 1));
       if (!isTable) item.setAttribute('aria-setsize', String(entries.length));
     });
-    this.isFilled = true;
     box.className = box.style.height = '';
     box.removeAttribute('aria-hidden');
     if (isTable) box.append(...items);
@@ -52,11 +57,10 @@ export class Group {
 
   /** @param {number} height of the gap */
   empty(height) {
-    const { box } = this;
-    const items = this.isFilled ? this.items : [];
+    const { box, items } = this;
     if (!this.view.isTable) items[0]?.before(box);
     for (const item of items) item.remove();
-    this.isFilled = false;
+    this.items = [];
     box.className = 'gap';
     box.style.height = `${height}px`;
     box.setAttribute('aria-hidden', 'true');

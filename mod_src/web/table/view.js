@@ -88,24 +88,49 @@ export class View {
    * @param {boolean} [isPartial]
    */
   show(entries, isPartial = false) {
-    const { element } = this;
     const focused = this.entryAt(document.activeElement);
+    const keepsGaps = isPartial && this.isPartial && entries.length === this.entries.length && !this.hasNewWidth();
+    if (keepsGaps) this.exchangeEntries(entries);
+    else this.makeGroups(entries, isPartial);
+    this.near = [];
+    if (focused) linkIn(this.bringIn(focused))?.focus({ preventScroll: true });
+    this.follow();
+  }
+
+  /**
+   * As after a sort. Making and laying out all gaps anew would take as long as the sort itself.
+   * @param {Entry[]} entries as many as there are now
+   */
+  exchangeEntries(entries) {
+    this.empty(this.groups.filter((group) => group.isFilled));
+    this.entries = entries;
+  }
+
+  /** @param {Group[]} groups each leaves a gap of its height */
+  empty(groups) {
+    const heights = groups.map((group) => group.height);
+    groups.forEach((group, position) => group.empty(heights[position]));
+  }
+
+  /**
+   * @param {Entry[]} entries
+   * @param {boolean} isPartial
+   */
+  makeGroups(entries, isPartial) {
+    const { element } = this;
     const { scrollTop } = this.scroller;
     const across = isPartial ? this.across : 1;
-    Object.assign(this, { entries, isPartial, hasNewWidth: noteWidth(), groups: [], near: [] });
+    Object.assign(this, { entries, isPartial, hasNewWidth: noteWidth(), groups: [] });
     this.groupItems = across * Math.ceil(Math.max(GROUP_ITEMS, entries.length / MAX_GROUPS) / across);
     while (element.lastChild !== this.lastFixed) element.lastChild?.remove();
     element.classList.toggle('partial', isPartial);
     if (this.isTable) element.setAttribute('aria-rowcount', String(this.fixedRows.length + entries.length));
     this.fixedRows.forEach((row, position) => row.setAttribute('aria-rowindex', String(position + 1)));
-
     for (let start = 0; start < entries.length; start += this.groupItems) {
-      this.groups.push(new Group(this, start, this.groupItems));
+      this.groups.push(new Group(this, start, Math.min(this.groupItems, entries.length - start)));
     }
     if (isPartial) this.addGaps(scrollTop);
     else this.addAll(scrollTop);
-    if (focused) linkIn(this.bringIn(focused))?.focus({ preventScroll: true });
-    this.follow();
   }
 
   /** @param {number} scrollTop */
@@ -114,7 +139,7 @@ export class View {
       this.element.append(group.box);
       group.fill();
       group.box.className = 'pending';
-      group.box.style.setProperty('--rows', String(group.entries.length));
+      group.box.style.setProperty('--rows', String(group.length));
     }
     const firstInView = Math.max(0, Math.floor(scrollTop / (GROUP_ITEMS * ROW_PIXELS)) - 1);
     this.revealInTurn(this.groups.slice(firstInView).concat(this.groups.slice(0, firstInView).reverse()));
@@ -129,8 +154,8 @@ export class View {
     if (!first) return;
     this.element.append(first.box);
     first.fill();
-    const pixels = Math.min(first.height / first.entries.length, MAX_PIXELS / this.entries.length);
-    for (const group of others) group.empty(Math.round(pixels * group.entries.length));
+    const pixels = Math.min(first.height / first.length, MAX_PIXELS / this.entries.length);
+    for (const group of others) group.empty(Math.round(pixels * group.length));
     this.element.append(...others.map(({ box }) => box));
     if (scrollTop) this.scroller.scrollTop = scrollTop;
   }
@@ -151,8 +176,9 @@ export class View {
     const near = this.groups.slice(this.groupAt(-innerHeight), this.groupAt(2 * innerHeight) + 1);
     const arrived = near.filter((group) => !this.near.includes(group));
     this.near = near;
-    if (this.isPartial) this.exchangeGroups();
+    // First, or the items would be laid out twice.
     this.decorate(arrived);
+    if (this.isPartial) this.exchangeGroups();
   }
 
   /** Fills the groups that are near and empties the others, while what is in the window stays where it is. */
@@ -170,8 +196,7 @@ export class View {
     // After a jump to the end, the last row should be the one in view.
     const landmark = () => (steady ? steady.edge('top') : inWindow[inWindow.length - 1].edge('bottom'));
     const before = landmark();
-    const heights = going.map((group) => group.height);
-    going.forEach((group, position) => group.empty(heights[position]));
+    this.empty(going);
     for (const group of coming) group.fill();
     // Most browsers have made up for it by now, without breaking off a smooth scroll as this does.
     const drift = landmark() - before;
