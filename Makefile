@@ -39,7 +39,7 @@ test-tools: build
 test: test-tools
 	cargo test --locked --workspace
 	$(PYTHON) -m pytest -q -n 2 tests
-	node --test --test-concurrency=1 tests/browser/*.test.mjs
+	node --test --test-concurrency=2 tests/browser/*.test.mjs
 
 lint:
 	@scripts/setup build test lint fuzz

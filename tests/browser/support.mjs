@@ -44,6 +44,9 @@ export async function startSite(...args) {
 /** Runs `action` on a new page. It fails on a console error, a dialog or a request to another origin. */
 export async function visit(browser, url, action, { prepare, allowedErrors = /^$/ } = {}) {
   const page = await browser.newPage();
+  // Puppeteer's own takes round trips for each element, and so many seconds for a long listing.
+  page.$$eval = (selector, read, ...values) =>
+    page.evaluate(`(${read})([...document.querySelectorAll(${JSON.stringify(selector)})], ...${JSON.stringify(values)})`);
   const problems = [];
   const requests = [];
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
