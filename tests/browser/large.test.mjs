@@ -16,6 +16,8 @@ const inWindow = (page) => page.$$eval(ITEMS, (items) => items
 
 const scroll = (page, share, pixels = 0) => page.evaluate(async (...[by, more]) => {
   const scroller = document.querySelector('main') ?? document.documentElement;
+  // As with a visitor, this ends the last jump, which takes some frames.
+  scroller.dispatchEvent(new WheelEvent('wheel'));
   scroller.scrollTop = (by === null ? scroller.scrollTop : scroller.scrollHeight * by) + more;
   for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
 }, share, pixels);
@@ -100,6 +102,18 @@ inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
     await page.keyboard.press('Home');
     await isAt(0);
   }, { prepare: (page) => page.setViewport({ width: 400, height: 700 }) }));
+
+  for (const [start, keys] of [['the page', ['End']], ['a row', ['/', 'ArrowDown', 'End']]]) {
+    it(`lets the visitor scroll at once after End on ${start}, when frames are slow`, () => open('/uneven/', async (page) => {
+      await page.waitForSelector('td input');
+      await page.evaluate(() => { window.requestAnimationFrame = (callback) => setTimeout(callback, 200); });
+      for (const key of keys) await page.keyboard.press(key);
+      const isAtEnd = async () => (await inWindow(page)).some(([at]) => at === 5099);
+      await eventually(isAtEnd, true);
+      await scroll(page, null, -400);
+      assert.equal(await isAtEnd(), false);
+    }));
+  }
 
   it('leaves every row of an ordinary folder to the browser\'s Find', () => open('/long/', async (page) => {
     const last = (await serverNames(`${site.ours}/long/`)).at(-1);

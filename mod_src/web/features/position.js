@@ -1,5 +1,5 @@
 // Back, a reload and a turned phone keep the visitor's place. The browser would keep only the scroll position.
-import { settle } from '../helpers/dom.js';
+import { SCROLL_INPUTS, settle } from '../helpers/dom.js';
 import { keepInHistory, recall, remember } from '../helpers/storage.js';
 import { noteWidth } from '../helpers/width.js';
 import { currentPlace, wayTo } from '../table/place.js';
@@ -64,7 +64,7 @@ addFeature((table) => {
     wanted = { ...wanted ?? latest, focusedRow: -1 };
     restore();
   });
-  for (const type of ['keydown', 'pointerdown', 'wheel', 'click']) {
+  for (const type of [...SCROLL_INPUTS, 'click']) {
     addEventListener(type, () => {
       wanted = undefined;
       if (type === 'click') track();

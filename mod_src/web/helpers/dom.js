@@ -1,4 +1,6 @@
 const SETTLING_FRAMES = 5;
+/** A scroll by the visitor starts with one of these events. */
+export const SCROLL_INPUTS = ['keydown', 'pointerdown', 'wheel'];
 
 /**
  * Makes an element, in an HTML or an XML document. Strings among the children stay text.
@@ -54,13 +56,17 @@ export function ownHeadingBefore({ previousElementSibling: heading }) {
 
 /**
  * Rows get their true height once they are in view, and that moves their neighbours.
- * @param {() => unknown} scroll runs now, and again in the next frames
+ * @param {() => unknown} scroll runs now, and again in the next frames unless the visitor takes over
  */
 export async function settle(scroll) {
-  for (let frame = 0; frame < SETTLING_FRAMES; frame++) {
+  const settling = new AbortController();
+  const { signal } = settling;
+  for (const type of SCROLL_INPUTS) addEventListener(type, () => settling.abort(), { capture: true, passive: true, signal });
+  for (let frame = 0; frame < SETTLING_FRAMES && !signal.aborted; frame++) {
     scroll();
     await new Promise(requestAnimationFrame);
   }
+  settling.abort();
 }
 
 /**
