@@ -104,7 +104,7 @@ inEachBrowser('a large folder', ({ site, open, itInChromium }) => {
   }, { prepare: (page) => page.setViewport({ width: 400, height: 700 }) }));
 
   for (const [start, keys] of [['the page', ['End']], ['a row', ['/', 'ArrowDown', 'End']]]) {
-    it(`lets the visitor scroll at once after End on ${start}, when frames are slow`, () => open('/uneven/', async (page) => {
+    it(`lets the visitor scroll at once after End on ${start}, with slow frames`, () => open('/uneven/', async (page) => {
       await page.waitForSelector('td input');
       await page.evaluate(() => { window.requestAnimationFrame = (callback) => setTimeout(callback, 200); });
       for (const key of keys) await page.keyboard.press(key);
