@@ -52,7 +52,11 @@ export async function visit(browser, url, action, { prepare, allowedErrors = /^$
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(String(error)));
   page.on('dialog', (dialog) => problems.push('dialog') && dialog.dismiss());
-  page.on('request', (request) => !request.url().startsWith('data:') && requests.push(request.url()));
+  page.on('request', (request) => {
+    // Firefox at times reports a second use of a cached icon as a request.
+    const isRepeatedIcon = request.url().endsWith('.svg') && requests.includes(request.url());
+    if (!request.url().startsWith('data:') && !isRepeatedIcon) requests.push(request.url());
+  });
   try {
     await page.setViewport({ width: 1200, height: 800 });
     await prepare?.(page);
