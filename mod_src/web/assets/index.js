@@ -1,7 +1,7 @@
 // What a listing links. It is fetched for each folder, so it only loads the listing's script and one language.
 import { Arrival } from '../helpers/arrival.js';
 import { loadCached } from '../helpers/cached-assets.js';
-import { IS_FOR_EXPLORER, sendListing } from '../helpers/framed.js';
+import { IS_FOR_EXPLORER, sendListing } from '../helpers/send-listing.js';
 import { LANGUAGE } from '../helpers/locale.js';
 import { parsed } from '../helpers/parsed.js';
 

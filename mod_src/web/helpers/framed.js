@@ -1,15 +1,5 @@
-// A page on a disk that the explorer has opened in a frame. See entries/frames.js.
-import { parsed } from './parsed.js';
+// What the explorer and a page on a disk say to each other: entries/frames.js asks, and send-listing.js answers.
 
 export const FRAME_QUERY = '?for-explorer';
 /** The first message. A large page then takes its time. */
 export const BEGUN = 'begun';
-
-export const IS_FOR_EXPLORER = location.protocol === 'file:' && location.search === FRAME_QUERY;
-
-export async function sendListing() {
-  // Pages on a disk have no origin to name.
-  parent.postMessage(BEGUN, '*');
-  await parsed();
-  parent.postMessage(document.querySelector('#indexlist')?.outerHTML ?? '', '*');
-}

@@ -28,16 +28,6 @@ export function withOneDecimal(number) {
 }
 
 /**
- * Such as `69 MB` or `2 minutes`.
- * @param {number} number
- * @param {string} unit one that Intl knows
- * @param {'short' | 'long'} unitDisplay
- */
-export function inUnit(number, unit, unitDisplay) {
-  return new Intl.NumberFormat(LOCALE, { style: 'unit', unit, unitDisplay }).format(number);
-}
-
-/**
  * Translates a text.
  * @param {string} english a literal in single quotes, by which the build and the tests find it
  * @param {Values} [values]

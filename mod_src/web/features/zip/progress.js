@@ -1,5 +1,6 @@
 // Such as `3 of 7 files, 18 of 69 MB, 2 minutes left`.
-import { inUnit, plural, t } from '../../helpers/language.js';
+import { plural, t } from '../../helpers/language.js';
+import { LOCALE } from '../../helpers/locale.js';
 
 const UNITS = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte'];
 /** The speed is that of this last stretch. */
@@ -57,4 +58,14 @@ function duration(seconds) {
   if (seconds < 90) return inUnit(Math.ceil(seconds), 'second', 'long');
   if (seconds < 90 * 60) return inUnit(Math.round(seconds / 60), 'minute', 'long');
   return inUnit(Math.round(seconds / 3600), 'hour', 'long');
+}
+
+/**
+ * Such as `69 MB` or `2 minutes`.
+ * @param {number} number
+ * @param {string} unit one that Intl knows
+ * @param {'short' | 'long'} unitDisplay
+ */
+function inUnit(number, unit, unitDisplay) {
+  return new Intl.NumberFormat(LOCALE, { style: 'unit', unit, unitDisplay }).format(number);
 }
