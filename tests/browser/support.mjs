@@ -52,9 +52,10 @@ export async function visit(browser, url, action, { prepare, allowedErrors = /^$
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   page.on('pageerror', (error) => problems.push(String(error)));
   page.on('dialog', (dialog) => problems.push('dialog') && dialog.dismiss());
+  const isFirefox = /firefox/i.test(await page.browser().version());
   page.on('request', (request) => {
     // Firefox at times reports a second use of a cached icon as a request.
-    const isRepeatedIcon = request.url().endsWith('.svg') && requests.includes(request.url());
+    const isRepeatedIcon = isFirefox && request.url().endsWith('.svg') && requests.includes(request.url());
     if (!request.url().startsWith('data:') && !isRepeatedIcon) requests.push(request.url());
   });
   try {
