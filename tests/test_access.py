@@ -264,6 +264,21 @@ def test_entries_whose_own_path_is_as_long_as_can_be(index, options, root, serve
     assert any(name.startswith(b"w") for name in listed)
 
 
+@pytest.mark.parametrize("options", ["", DEBIAN_CONFIG, HTACCESS + "AccessFileName .a-long-name-for-access-files"])
+def test_subfolders_whose_index_files_paths_are_as_long_as_can_be(options, root, serve_both):
+    folder = root
+    while len(str(folder)) < 3850:
+        folder /= "p" * 100
+    build(folder, {f"d{number}": {} for number in range(100)})
+    for length in range(4060, 4090):
+        (folder / f"v{length}".ljust(length - len(str(folder)) - 1, "-")).mkdir()
+    ours, stock = serve_both(options)
+    for server in ours, stock:
+        server.expect_log("File name too long")
+    listed = [row["Name"] for row in assert_same_listing(ours, stock, f"/{folder.relative_to(root)}/")[1:]]
+    assert 0 < sum(name.startswith(b"v") for name in listed) < 30
+
+
 def messages(server):
     return re.findall(r"\[(\w+:\w+)\] \[pid [^]]+\] (.*?)\[client [^]]+\] (.*)", server.log())
 

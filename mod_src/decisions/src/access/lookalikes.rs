@@ -93,6 +93,8 @@ pub struct Lookalikes<'a, T> {
     folder: Place<'a>,
     /// httpd adds to an entry's path, and refuses one that has become too long.
     longest_name: usize,
+    /// The same for the paths that it tries inside a subfolder.
+    longest_subfolder_name: usize,
     for_any_entry: Shortcut,
     /// The error keeps all subfolders apart.
     routes: Result<RoutesInFolder<'a>, Reason>,
@@ -120,10 +122,12 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
             .filter(|section| section.may_divide(place) && !section.is_only_for_dotfiles())
             .map(|section| (section, OnceCell::new()))
             .collect();
+        let longest_name = folder.max_path.saturating_sub(place.path.len() + PATH_MARGIN);
         Self {
             outline,
             folder: place,
-            longest_name: folder.max_path.saturating_sub(place.path.len() + PATH_MARGIN),
+            longest_name,
+            longest_subfolder_name: longest_name,
             for_any_entry: Shortcut::unless(folder.that_keeps_files_apart(outline)),
             routes: folder.routes(outline),
             sections,
@@ -194,6 +198,9 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         }
         let shortcut = self.shortcut_among(entry, index_names);
         if shortcut == Shortcut::On {
+            let tried = index_names.iter().map(Vec::as_slice).chain(access_files.iter().copied());
+            let added = tried.map(|name| 1 + name.len()).max().unwrap_or(0);
+            self.longest_subfolder_name = self.longest_name.saturating_sub(added);
             self.index_names = Some(index_names.to_vec());
         }
         shortcut
@@ -204,7 +211,7 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         let name = entry.name;
         if let Shortcut::Off(_) = self.for_any_entry {
             self.for_any_entry.clone()
-        } else if name.len() > self.longest_name {
+        } else if name.len() > if entry.is_folder { self.longest_subfolder_name } else { self.longest_name } {
             Shortcut::Off(Reason::LongPath)
         } else if entry.is_link {
             Shortcut::Off(Reason::Link)
@@ -325,6 +332,15 @@ mod tests {
     fn a_path_near_the_systems_limit_gets_its_own_subrequest() {
         let shortcuts = [80, 90].map(|length| lookalikes("").shortcut_for(entry(&"a".repeat(length))));
         assert_eq!(shortcuts, [Shortcut::On, Shortcut::Off(Reason::LongPath)]);
+    }
+
+    #[test]
+    fn so_does_a_subfolder_whose_index_file_would_be_near_it() {
+        let mut lookalikes = lookalikes("");
+        lookalikes.remember_subfolder(entry("a/"), &[], &[b"index.html".to_vec()], &[b".htaccess"]);
+        let shortcuts = [(70, "/"), (80, "/"), (80, "")]
+            .map(|(length, end)| lookalikes.shortcut_for(entry(&("a".repeat(length) + end))));
+        assert_eq!(shortcuts, [Shortcut::On, Shortcut::Off(Reason::LongPath), Shortcut::On]);
     }
 
     #[test]

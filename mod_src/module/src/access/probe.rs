@@ -16,9 +16,7 @@ impl Probe {
         self.names.iter().all(|name| {
             path.clear();
             [subfolder, b"/", name, b"\0"].iter().for_each(|part| path.extend_from_slice(part));
-            // httpd uses the whole path, and refuses one that is too long.
-            folder.path().len() + path.len() <= libc::PATH_MAX as usize
-                && CStr::from_bytes_with_nul(&path).is_ok_and(|path| is_missing_from(folder, path))
+            CStr::from_bytes_with_nul(&path).is_ok_and(|path| is_missing_from(folder, path))
         })
     }
 }

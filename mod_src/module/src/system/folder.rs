@@ -68,10 +68,6 @@ impl FolderReader {
 }
 
 impl Folder {
-    pub fn path(&self) -> &[u8] {
-        &self.path
-    }
-
     /// `lstat` of a relative path.
     #[inline]
     pub fn status_of(&self, name: &CStr) -> io::Result<FileStatus> {
