@@ -67,6 +67,16 @@ def test_behind_the_core_rule_set_every_format_is_refused_as_stocks_page_is(guar
         assert "secret" not in answers[0].text and "ETag" not in answers[0].headers
 
 
+def test_the_explorer_has_no_header_or_readme_of_a_page_that_may_be_refused(root, guarded, serve):
+    texts = {"HEADER.txt": "Our header", "README.html": "Our readme", "footer.html": "Our footer"}
+    build(root / "pub", texts)
+    config = "HeaderName HEADER.txt\nFooterName footer.html\n"
+    servers = [guarded(config), serve(DEBIAN_CONFIG + config + "IndexFeatures -Formats")]
+    servers.append(guarded(config + "IndexFeatures +Formats"))
+    shown = [re.findall(r"Our ([a-z]+)", server.get("/pub/?F=explore").text) for server in servers]
+    assert shown == [["footer"], ["footer"], ["header", "readme", "footer"]]
+
+
 @pytest.mark.parametrize("config", ["IndexXSLT builtin", "IndexMarkup auto", "IndexMarkup classic"])
 def test_no_markup_leads_past_it(config, guarded):
     server = guarded(config)

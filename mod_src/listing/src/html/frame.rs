@@ -148,6 +148,8 @@ impl Frame {
         let preamble = Preamble { view, title, is_explorer, header: None, uses_configured_head: false };
         // What was written for a theme needs that theme's CSS and table, which the explorer lacks.
         let drops_theme = is_explorer && Preamble { header: parts.header, ..preamble }.has_theme();
+        // A firewall that refuses the listing does not know the explorer for one.
+        let may_bypass_filter = is_explorer && !view.has_formats;
         let has_head = view.settings.style_sheet.is_some() || view.settings.head_insert.is_some();
 
         let mut usable = Sources { preamble, readme: None, footer: None };
@@ -162,6 +164,7 @@ impl Frame {
                 (Part::Footer, Some(_)) => attempt.footer = footer,
                 _ if drops_theme => continue,
                 (Part::Head, _) if has_head => attempt.preamble.uses_configured_head = true,
+                _ if may_bypass_filter => continue,
                 (Part::Header, Some(_)) => attempt.preamble.header = header,
                 (Part::Readme, Some(readme)) if readme.syntax == Syntax::Markdown && composed.is_in_body => {
                     return composed.with_finished_readme(readme);

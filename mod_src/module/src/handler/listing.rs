@@ -37,13 +37,13 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     let reader = FolderReader::open(request.file_path()).map_err(ErrorResponse::of_opening)?;
     let site = Site::survey(request, settings.access_shortcuts != Some(false));
     let inserts = Inserts::new(request, &site, settings);
+    let has_formats = formats::are_allowed(request, &view, accept_header(request));
+    view = view.with_formats(has_formats);
     if view.is_explorer() {
         let frame = inserts.frame(&view, Page::Explorer { url_path: request.url_path() });
         check_faults(&site)?;
         return send::explorer(request, settings, &explorer::page_in(&view, &frame));
     }
-    let has_formats = formats::are_allowed(request, &view, accept_header(request));
-    view = view.with_formats(has_formats);
     if negotiation::gets_classic(&view, accept_header(request), || inserts.has_html_header()) {
         let can_ask_for_assets = view.can_ask_for_assets;
         view = View::classic(settings, query)?.with_formats(has_formats);
