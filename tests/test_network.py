@@ -86,11 +86,24 @@ def test_lighttpd_and_python(tree):
         ('<pre><a href="/">../</a>\n<a href="/pub/a">a</a>\n<a href="/pub/b/">b/</a>\n</pre>', ["a", "b/"]),
         ('<ul><li><a href="?dir=a">a</a><li><a href="?dir=b">b</a></ul>', None),
         ('<div id="app"></div><script src="/list.js"></script>', None),
+        ('<ul id="files"></ul><script src="/list.js"></script>', None),
+        ('<table><tr><th>Name<th>Size</table><script src="/list.js"></script>', None),
+        ('<pre><a href="../">../</a>\n<a href="https://cdn.invalid/pub/a">a</a>\n</pre>', None),
+        ('<ul><li><a href="#/a">a</a></ul>', None),
+        ('<ul><li><a href="javascript:go(1)">a</a></ul>', None),
+        ('<table><tr><td><a href="../">Up</a></table><a href="https://theme.invalid/a">A</a><script></script>', []),
     ],
 )
 def test_a_page_gives_its_entries_or_an_error(links, expected, relay):
     server = relay(lambda exchange: exchange.answer(200, f"<title>Index of /pub</title>{links}".encode()))
-    assert command("ls", server.url + "/pub/", status=int(not expected)).stdout.split() == (expected or [])
+    assert command("ls", server.url + "/pub/", status=int(expected is None)).stdout.split() == (expected or [])
+
+
+@pytest.mark.parametrize("size, expected", [("12 MB", "~12M"), ("1 234", "-"), ("1.5K</td><td>12 apples", "~1.5K")])
+def test_a_size_of_several_words(size, expected, relay):
+    rows = f'<tr><th>Name<th>Size<tr><td><a href="a">a</a></td><td>{size}</td>'
+    server = relay(lambda exchange: exchange.answer(200, f"<table>{rows}</table>".encode()))
+    assert command("ls", "-l", server.url).stdout.split()[0] == expected
 
 
 def test_a_copy_by_wget_is_walked(tree, scratch, serve):
@@ -158,12 +171,13 @@ def test_proxies_are_chosen_as_curl_does(tree, relay):
     assert f"through the proxy http://{down}" in errors and "secret" not in errors
 
 
-def test_untidy_headers(root, relay):
+@pytest.mark.parametrize("coding", ["GZIP", "identity, x-gzip"])
+def test_untidy_headers(coding, root, relay):
     def meddle(exchange):
         if exchange.target == "/old/":
             exchange.answer(301, Location="/é/".encode().decode("latin-1"))
         else:
-            exchange.answer(200, gzip.compress(exchange.body), Content_Encoding="GZIP")
+            exchange.answer(200, gzip.compress(exchange.body), Content_Encoding=coding)
 
     build(root / "é", TREE)
     assert walk(relay(meddle).url + "/old/") == WALK

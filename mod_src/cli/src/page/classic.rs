@@ -23,6 +23,8 @@ pub fn members(page: &str) -> Result<Option<Vec<Member>>, String> {
     let has_title = reader.title.trim_start().starts_with(TITLE_START);
     match reader.best {
         Some(block) if block.is_marked && !block.is_closed => Err("it ends early".into()),
+        // The rows may be left to that script.
+        Some(block) if reader.has_script && block.members.is_empty() && !block.has_servers_link => Ok(None),
         Some(block) if block.is_marked => Ok(Some(block.members).filter(|_| !block.has_strange_link)),
         // At the top of a site, nothing marks the `<ul>` of an empty folder.
         _ if has_title && reader.has_empty_list && !reader.has_link => Ok(Some(Vec::new())),
@@ -39,6 +41,7 @@ struct Reader {
     has_empty_list: bool,
     /// Besides the address in a signature.
     has_link: bool,
+    has_script: bool,
 }
 
 impl Reader {
@@ -50,6 +53,7 @@ impl Reader {
         }
         match token {
             Token::Start(tag) if &*tag.name == "title" => self.is_in_title = true,
+            Token::Start(tag) if &*tag.name == "script" => self.has_script = true,
             Token::End("title") => self.is_in_title = false,
             Token::Text(text) if self.is_in_title => self.title.push_str(text),
             Token::Start(tag) if self.open.len() < MAX_NESTING && Kind::of(&tag.name).is_some() => {
@@ -115,6 +119,8 @@ struct Block {
     is_marked: bool,
     /// A row leads neither to a child nor to the parent. Those servers write no such row.
     has_strange_link: bool,
+    /// A row leads to the parent, or to another order.
+    has_servers_link: bool,
     is_closed: bool,
 }
 
@@ -163,6 +169,8 @@ impl Block {
         }
         self.rows += 1;
         let href = row.href.as_deref().filter(|_| !row.link_text.is_empty());
+        self.has_servers_link |=
+            href.is_some_and(|href| href.contains("C=") || is_parent_text(row.link_text.trim()));
         // In a copy that `wget -k` has made, a folder's link leads to the page that was saved for it.
         let href = href.map(|href| {
             href.strip_suffix("index.html").filter(|rest| names_child_folder(rest)).unwrap_or(href)
@@ -221,7 +229,11 @@ impl Block {
             let number = words.next().unwrap_or_default();
             let with_unit = words.next().map(|unit| format!("{number} {unit}"));
             let with_unit = with_unit.filter(|size| text.replace('\u{A0}', " ").contains(size));
-            member.size = with_unit.as_deref().and_then(Size::parse).or_else(|| Size::parse(number));
+            // `1 234` is not one byte.
+            let is_grouped =
+                with_unit.as_ref().is_some_and(|size| size.replace(' ', "").parse::<u64>().is_ok());
+            let alone = Size::parse(number).filter(|_| !is_grouped);
+            member.size = with_unit.as_deref().and_then(Size::parse).or(alone);
         }
     }
 }

@@ -22,9 +22,17 @@ struct Reader {
     titles: Vec<String>,
     is_in_title: bool,
     base: Option<String>,
-    links: Vec<String>,
+    links: Vec<Link>,
+    /// Tables, lists and `<pre>`, where entries stand.
+    open_blocks: usize,
     has_block: bool,
+    has_script: bool,
     is_open: bool,
+}
+
+struct Link {
+    href: String,
+    is_in_block: bool,
 }
 
 /// `None` if the page does not call itself a listing. The error says why its entries cannot be read.
@@ -40,7 +48,7 @@ pub fn members(page: &str, url: &Url) -> Option<Result<Vec<Member>, String>> {
             || title.ends_with(&format!(" - {path}"))
     };
     let is_listing = reader.titles.iter().map(|title| title.trim().to_lowercase()).any(is_listing_title)
-        || reader.links.iter().any(|link| link.trim_end_matches('/') == CADDY);
+        || reader.links.iter().any(|link| link.href.trim_end_matches('/') == CADDY);
     is_listing.then(|| reader.members(url, &folder))
 }
 
@@ -52,13 +60,23 @@ impl Reader {
                     self.titles.push(String::new());
                     self.is_in_title = true;
                 }
-                "a" => self.links.extend(html::attribute(tag, "href").map(String::from)),
+                "a" => self.links.extend(
+                    html::attribute(tag, "href")
+                        .map(|href| Link { href: href.into(), is_in_block: self.open_blocks > 0 }),
+                ),
                 "base" => self.base = self.base.take().or(html::attribute(tag, "href").map(String::from)),
-                "table" | "ul" | "ol" | "pre" => self.has_block = true,
+                "table" | "ul" | "ol" | "pre" => {
+                    self.has_block = true;
+                    self.open_blocks += 1;
+                }
+                "script" => self.has_script = true,
                 "body" => self.is_open = true,
                 _ => {}
             },
             Token::End("title" | "h1") => self.is_in_title = false,
+            Token::End("table" | "ul" | "ol" | "pre") => {
+                self.open_blocks = self.open_blocks.saturating_sub(1)
+            }
             Token::End("body" | "html") => self.is_open = false,
             Token::Text(text) if self.is_in_title => {
                 self.titles.last_mut().into_iter().for_each(|title| title.push_str(text))
@@ -73,21 +91,35 @@ impl Reader {
         }
         let base = self.base.as_ref().and_then(|base| url.join(base).ok()).unwrap_or_else(|| url.clone());
         let (mut members, mut known, mut unexplained) = (Vec::new(), HashSet::new(), None);
-        for (link, target) in self.links.iter().filter_map(|link| Some((link, base.join(link).ok()?))) {
+        for (link, target) in self.links.iter().filter_map(|link| Some((link, base.join(&link.href).ok()?))) {
             match child_href(&target, folder) {
                 Some(href) if known.insert(href.clone()) => {
                     members.push(Member { href, ..Member::default() })
                 }
                 Some(_) => {}
-                None if target.origin() != folder.origin() || is_view_of(&target, folder) => {}
-                None => unexplained = unexplained.or(Some(link)),
+                None if link.is_no_entry(&target, folder) => {}
+                None => unexplained = unexplained.or(Some(&link.href)),
             }
         }
+        let awaits_script = self.has_script && !self.links.iter().any(|link| link.is_in_block);
         match unexplained {
             _ if !members.is_empty() => Ok(members),
             Some(link) => Err(format!("its links, such as '{link}', lead to nothing inside its folder")),
-            None if self.has_block => Ok(members),
+            None if self.has_block && !awaits_script => Ok(members),
             None => Err("it has no entries, and may need a script to show them".into()),
+        }
+    }
+}
+
+impl Link {
+    /// Where entries stand, a link to a fragment or into another site may be one that we cannot follow.
+    fn is_no_entry(&self, target: &Url, folder: &Url) -> bool {
+        match target.origin() == folder.origin() {
+            true => {
+                is_view_of(target, folder)
+                    && (!self.is_in_block || target.fragment().is_none_or(str::is_empty))
+            }
+            false => !self.is_in_block || target.path() == "/",
         }
     }
 }

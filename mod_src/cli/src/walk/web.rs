@@ -116,9 +116,9 @@ fn read_answer(answer: Answer) -> Result<Fetched, Error> {
     let encoding = answer.header("Content-Encoding").unwrap_or_default().to_ascii_lowercase();
     let content_type = answer.header("Content-Type").map(String::from);
     let body = answer.response.into_body().into_reader();
-    let bytes = match encoding.as_str() {
-        "gzip" | "x-gzip" => read_page(MultiGzDecoder::new(body), Error::of_reading)?,
-        _ => read_page(body, Error::of_reading)?,
+    let bytes = match encoding.split(',').any(|coding| matches!(coding.trim(), "gzip" | "x-gzip")) {
+        true => read_page(MultiGzDecoder::new(body), Error::of_reading)?,
+        false => read_page(body, Error::of_reading)?,
     };
     Ok(Fetched { url: answer.url, bytes, content_type })
 }
