@@ -198,6 +198,7 @@ def test_a_plus_is_encoded_in_every_link(root):
         text = (root / name).read_text()
         assert "a%2Bb.deb" in text and not re.search(r'href\W{1,3}[^"]*a\+b', text), name
     assert "https://example.org/c%2B%2B/d" in (root / "c++/index.atom").read_text()
+    assert (root / "c++/index.http-index").read_text().startswith("300: https://example.org/c%2B%2B/")
     assert command("ls", "-R", root).stdout.split() == ["a+b.deb", "c++/", "c++/d"]
 
 

@@ -27,7 +27,7 @@ pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     let fields: Vec<_> = FIELDS.iter().filter(|(_, column, _)| listing.view.shows(*column)).collect();
     out.text.push_str("300: ");
     out.push_server_name(document.origin)?;
-    push!(out.text, url_path(listing.url_path).trim_end_matches('/'), "/\r\n200:");
+    push!(out.text, listing.view.for_its_host(url_path(listing.url_path)).trim_end_matches('/'), "/\r\n200:");
     out.text.extend(fields.iter().flat_map(|(name, ..)| [" ", name]));
     out.text.push_str("\r\n");
     for entry in &listing.entries {
