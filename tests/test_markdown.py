@@ -222,7 +222,9 @@ def test_no_markup_gains_anything(render):
                 ), attempt
 
 
-@pytest.mark.parametrize("sentence", ["Note: this mirror moves soon.", "see also: the notes\nfor the next release"])
+@pytest.mark.parametrize(
+    "sentence", ["Note: this mirror moves soon.", "注意: 移転します", "see also: the notes\nfor the next release"]
+)
 def test_a_sentence_between_rules_is_no_front_matter(sentence, render):
     assert words(render(f"---\n{sentence}\n---\nText")) == " ".join(sentence.split()) + " Text"
 

@@ -32,13 +32,14 @@ pub fn without_front_matter(markdown: &str) -> &str {
     markdown
 }
 
-/// `Note: a sentence` is YAML too, so one field alone counts only if its name is not capitalised.
+/// `Note: a sentence` is YAML too, so one field alone counts only if its name is ASCII and not capitalised.
 fn are_fields<'a>(lines: impl Iterator<Item = &'a str>, separator: char) -> bool {
     let mut lines =
         lines.filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).peekable();
     let Some(first) = lines.next().filter(|line| line.contains(separator)) else { return false };
     if lines.peek().is_none() {
-        return separator == '=' || !first.starts_with(char::is_uppercase);
+        return separator == '='
+            || first.starts_with(|start: char| start.is_ascii() && !start.is_uppercase());
     }
     // A value of TOML may go on at the start of a line.
     separator == '='
