@@ -1,6 +1,7 @@
 """What `FILE?thumbnail` makes of pictures, whole or not. Pillow is the oracle."""
 
 import io
+import itertools
 import os
 import random
 import struct
@@ -156,9 +157,21 @@ def test_a_colour_profile_is_applied(name, kind, root, serve):
     assert distance(small, true) < 2 < distance(small, decode(data))
 
 
+@pytest.mark.parametrize("kind", ["JPEG", "PNG"])
+def test_a_gray_profile_is_applied_to_gray_pictures_alone(kind, root, serve):
+    profile, coloured = profile_named("sgray"), noise(4, 3).resize((800, 600), Image.Resampling.BICUBIC)
+    gray = coloured.convert("L")
+    build(root, {"a.jpg": encode(gray, kind, icc_profile=profile), "b.jpg": encode(coloured, kind, icc_profile=profile)})
+    true = ImageCms.profileToProfile(gray, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB")
+    server = serve(ON)
+    small = thumbnail(server, "a.jpg")
+    assert distance(small, true) < 2 < distance(small, gray)
+    assert distance(thumbnail(server, "b.jpg"), coloured) < 2
+
+
 def test_a_damaged_colour_profile_costs_no_thumbnail(root, serve):
     chance, server = random.Random(3), serve(ON + one_process(2))
-    for name, mode in [("a98", "RGB"), ("a98", "CMYK"), ("default_cmyk", "CMYK"), ("default_cmyk", "RGB")] * 10:
+    for name, mode in [*itertools.product(["a98", "default_cmyk", "sgray"], ["RGB", "CMYK", "L"])] * 6:
         profile = bytearray(profile_named(name))
         for _ in range(chance.randint(0, 6)):
             profile[chance.randrange(min(len(profile), 700))] = chance.choice([0, 255, chance.randrange(256)])

@@ -8,10 +8,17 @@ use crate::limits;
 use crate::picture::Picture;
 
 pub fn in_srgb(mut picture: Picture, profile: Option<&[u8]>) -> Picture {
-    let converted =
-        profile.and_then(|profile| convert(picture.pixels.as_flattened(), DataColorSpace::Rgb, profile));
+    let converted = profile.and_then(|profile| {
+        convert(picture.pixels.as_flattened(), DataColorSpace::Rgb, profile)
+            .or_else(|| convert(&grays(&picture)?, DataColorSpace::Gray, profile))
+    });
     picture.pixels = converted.unwrap_or(picture.pixels);
     picture
+}
+
+/// `None` if a pixel has a colour.
+fn grays(picture: &Picture) -> Option<Vec<u8>> {
+    picture.pixels.iter().map(|&[red, green, blue]| (red == green && green == blue).then_some(red)).collect()
 }
 
 /// Each pixel has four bytes, in which 255 is full ink.
@@ -26,7 +33,11 @@ fn convert(bytes: &[u8], space: DataColorSpace, profile: &[u8]) -> Option<Vec<[u
         max_allowed_clut_size: limits::PROFILE_BYTES / 4,
         ..ParsingOptions::default()
     };
-    let layout = if space == DataColorSpace::Cmyk { Layout::Rgba } else { Layout::Rgb };
+    let layout = match space {
+        DataColorSpace::Cmyk => Layout::Rgba,
+        DataColorSpace::Gray => Layout::Gray,
+        _ => Layout::Rgb,
+    };
     let attempt = || {
         let source = ColorProfile::new_from_slice_with_options(profile, bounds).ok()?;
         if source.color_space != space {

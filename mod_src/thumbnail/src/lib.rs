@@ -27,7 +27,7 @@ pub use error::Error;
 /// Without the Cargo feature `decoders`, [`make`] knows no format.
 pub const HAS_DECODERS: bool = cfg!(feature = "decoders");
 /// Goes up whenever the same file would give another thumbnail, so that stored ones are made anew.
-pub const EDITION: u32 = 2;
+pub const EDITION: u32 = 3;
 pub const MEDIA_TYPE: &str = "image/jpeg";
 
 /// Whether the script asks for a thumbnail of a file of this name.
