@@ -170,6 +170,14 @@ withFreshProfiles('download on a bad network', ({ site, open, itInChromium }) =>
     assert.equal(await panel(page), '');
   }, HURRIED));
 
+  it('keeps the panel\'s buttons in view on a turned phone', () => open('/shelf/', async (page) => {
+    await page.setViewport({ width: 640, height: 320 });
+    await site.fail({ path: '/one/$', fault: '404' });
+    await archive(page, 'shelf-incomplete.zip');
+    assert.ok(await page.$eval(buttonNamed('Close'), (button) =>
+      button.getBoundingClientRect().bottom <= button.closest('dialog').getBoundingClientRect().bottom));
+  }, HURRIED));
+
   it('offers links and a sync command for what is too big, whatever the names', () => open('/huge/', async (page) => {
     await page.click('th input');
     await tick(page, 'other.txt');
