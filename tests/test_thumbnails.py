@@ -161,7 +161,9 @@ def test_a_colour_profile_is_applied(name, kind, root, serve):
 def test_a_gray_profile_is_applied_to_gray_pictures_alone(kind, root, serve):
     profile, coloured = profile_named("sgray"), noise(4, 3).resize((800, 600), Image.Resampling.BICUBIC)
     gray = coloured.convert("L")
-    build(root, {"a.jpg": encode(gray, kind, icc_profile=profile), "b.jpg": encode(coloured, kind, icc_profile=profile)})
+    build(
+        root, {"a.jpg": encode(gray, kind, icc_profile=profile), "b.jpg": encode(coloured, kind, icc_profile=profile)}
+    )
     true = ImageCms.profileToProfile(gray, io.BytesIO(profile), ImageCms.createProfile("sRGB"), outputMode="RGB")
     server = serve(ON)
     small = thumbnail(server, "a.jpg")
