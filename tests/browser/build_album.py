@@ -99,6 +99,9 @@ build(
             "unmarked.txt": "Grüße".encode("utf-16-le"),
             "rows.jsonl": "{}",
             "task.rb": "puts 1",
+            "build.log": "\x1b[2K\x1b[1G\x1b[?25l\x1b]0;A title\x07\x1b[38:5:1mred\x1b(B\x1b[m on",
+            **dict.fromkeys(["syslog.1", "access_log.2026-01-02", "app.log.old", "a.sha256sum", "README.Debian"], "a"),
+            "one-line.json": "語" * 100_000 + "end",
             "archive": random.Random(1).randbytes(2000),
             "big.log": "".join(f"line {number} é語\n" for number in range(50_000)),
             "gbk": {".htaccess": "IndexOptions +Charset=GBK", "a.txt": "简体中文的日志".encode("gbk")},
@@ -112,12 +115,17 @@ build(
             "talk.de.vtt": "WEBVTT\n\n00:00.000 --> 00:10.000\nHallo\n",
             "voice.mp4": sound(),
         },
+        "drawings": {
+            "black.svg": '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 1"><path d="M0 0h1v1H0"/></svg>'
+        },
         "misnamed": {".htaccess": "IndexThumbnails On", "bitmap.jpg": encode(quarters(40, 30), "BMP")},
         "cached": {".htaccess": 'Header set Cache-Control "max-age=3600"'},
         "readme": {
             ".htaccess": "ReadmeName README.md",
             "README.md": README,
             "docs/CONTRIBUTING.md": "é\n\n" * 200 + "## Style\n\n" + "b\n\n" * 200,
+            "bilingual": {"README.md": "# مرحبا\n\n- واحد\n\n## Hello\n\n1. One\n\n> Two\n\n| Three |\n|---|"},
+            "twice": {"README.md": "[Again](a.md#use-1)", "a.md": "# Use\n\n```\n# use\n```\n\n## Use\n"},
             "arabic": {"README.md": "# مرحبا\n\n- واحد\n\nEnglish\n", "שלום.pdf": ""},
         },
     },

@@ -253,6 +253,8 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
       for (const [name, ...expected] of [
         ['stray.log', 'Grüße, Grüße \ufffd ok', ''], ['app.log.1', 'green on', ''], ['unmarked.txt', 'Grüße', ''],
         ['rows.jsonl', '{}', ''], ['task.rb', 'puts 1', ''], ['archive', '', 'This file is not text.'],
+        ['build.log', 'red on', ''],
+        ...'syslog.1 access_log.2026-01-02 app.log.old a.sha256sum README.Debian'.split(' ').map((name) => [name, 'a', '']),
       ]) {
         await view(page, name);
         await eventually(() => viewed(page), [name, ...expected]);
@@ -280,6 +282,13 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
     await page.keyboard.press('PageUp');
     await eventually(async () => await scrolled() < atEnd, true);
     await readAll('Earlier');
+  }));
+
+  it('cuts no character in a file of one line', () => open('/album/logs/#?view=one-line.json', async (page) => {
+    await press(page, 'To the end');
+    await press(page, 'Earlier');
+    await eventually(async () => (await viewed(page))[2], '');
+    assert.ok((await viewed(page))[1] === `${'語'.repeat(100_000)}end`);
   }));
 
   it('opens from the table by a click, and gives Space to the file after a click on Next', () => open('/album/mixed/',
@@ -329,6 +338,29 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
       await eventually(() => texts(page, '[role=status]'), ['a.jpg is gone, or is not listed.']);
     }, { allowedErrors: /Failed to load resource|Image corrupt/ });
   });
+
+  it('shows the current subtitles', () => open('/album/cached/', async (page) => {
+    copyFileSync(`${site.root}/album/tracks/talk.webm`, `${site.root}/album/cached/talk.webm`);
+    for (const [text, time] of [['Old', 1e9], ['New', 1.1e9]]) {
+      writeFileSync(`${site.root}/album/cached/talk.vtt`, `WEBVTT\n\n00:00.000 --> 00:10.000\n${text}\n`);
+      utimesSync(`${site.root}/album/cached/talk.vtt`, time, time);
+      await page.goto(`${site.ours}/album/cached/?${text}#?view=talk.webm`);
+      await eventually(() => page.$eval('video', ({ textTracks: [track] }) => track.cues[0].text), text);
+    }
+  }));
+
+  itInChromium('shows a black drawing on a dark card', () => open('/album/drawings/#grid', async (page) => {
+    await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: 'dark' }]);
+    const shot = await (await page.waitForSelector('.gallery img')).screenshot({ encoding: 'base64' });
+    const isLight = await page.evaluate(async (data) => {
+      const image = Object.assign(new Image(), { src: `data:image/png;base64,${data}` });
+      await image.decode();
+      const canvas = new OffscreenCanvas(8, 8).getContext('2d');
+      canvas.drawImage(image, 0, 0, 8, 8);
+      return [[2, 4], [6, 4], [6, 0]].map((at) => canvas.getImageData(...at, 1, 1).data[0] > 128);
+    }, shot);
+    assert.deepEqual(isLight, [false, true, false], 'the drawing, beside it, and above the picture');
+  }));
 
   it('shows a small picture whose thumbnail fails', () => open('/album/misnamed/#grid',
     (page) => eventually(() => faces(page), { 'bitmap.jpg': 40 }), { allowedErrors: FAILED_LOAD }));
@@ -380,6 +412,22 @@ inEachBrowser('pictures', ({ site, open, itInChromium }) => {
     }));
     assert.ok(last < first);
   }));
+
+  it('gives each list, quote and table of a readme its own direction', () => open('/album/readme/bilingual/', (page) =>
+    eventually(() => page.$$eval('.markdown :is(ul, ol, blockquote, table)',
+      (blocks) => blocks.map((block) => getComputedStyle(block).direction)), ['rtl', 'ltr', 'ltr', 'ltr'])));
+
+  it('follows a link to the second heading of a name, past code', () => open('/album/readme/twice/', async (page) => {
+    await (await page.waitForSelector('.toolbar ~ .markdown a')).click();
+    await eventually(() => texts(page, '.viewer mark'), ['## Use']);
+  }));
+
+  itInChromium('says so if a link to the viewer cannot load it', () => open('/album/off/', async (page) => {
+    await page.setRequestInterception(true);
+    page.on('request', (request) => (request.url().includes('viewer.js') ? request.abort() : request.continue()));
+    await view(page, 'big.jpg');
+    await eventually(() => texts(page, '[role=status]'), ['The server did not answer.']);
+  }, { allowedErrors: FAILED_LOAD }));
 
   itInChromium('steps on a swipe sideways', () => open('/album/many/#?view=p001.jpg', async (page) => {
     async function swipe(across, down, expected) {

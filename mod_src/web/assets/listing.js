@@ -8,6 +8,7 @@ import '../features/columns.js';
 import '../features/copy.js';
 import '../features/position.js';
 import '../features/readme.js';
+import '../features/readme-target.js';
 import '../features/grid.js';
 import '../features/viewer.js';
 import '../features/download.js';

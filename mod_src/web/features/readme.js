@@ -1,8 +1,7 @@
 // What a rendered readme needs of the script.
-import { readable, slug } from '../helpers/address.js';
 import { addFeature } from '../table/table.js';
 
-addFeature((table) => {
+addFeature(() => {
   // Keys must reach what scrolls sideways, and need not stop at the rest.
   const watcher = new ResizeObserver((changes) => {
     for (const { target } of changes) {
@@ -12,15 +11,8 @@ addFeature((table) => {
   });
   for (const block of document.querySelectorAll('.markdown[data-autoindex] :is(pre, table)')) watcher.observe(block);
 
-  if (table.page !== 'listing') return;
-  addEventListener('hashchange', showTarget);
-  // After the rows are in place. Back has a position of its own to return to.
-  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType('navigation'));
-  if (navigation?.type === 'navigate') queueMicrotask(showTarget);
+  // In a readme of two languages, a list's marks belong on the side where its own text starts.
+  for (const block of document.querySelectorAll('.markdown[data-autoindex] > :is(ul, ol, blockquote, table):not([dir])')) {
+    block.setAttribute('dir', 'auto');
+  }
 });
-
-/** A readme's ids have a prefix, so that none clashes with the page's. Links from elsewhere do not know it. */
-function showTarget() {
-  const id = readable(location.hash.slice(1));
-  if (id && !document.getElementById(id)) document.getElementById(`user-content-${slug(id)}`)?.scrollIntoView();
-}

@@ -89,8 +89,9 @@ addFeature((table) => {
     nameCellOf(item).append(create('button', { type: 'button', class: 'view', tabindex: '-1', title }));
   });
   table.onEntryKey((event, entry) => event.key === 'v' && isPlainKey(event) && openBy(event, entry));
-  table.onChange(follow);
-  addEventListener('popstate', follow);
+  const followOrTell = () => follow().catch(() => { table.status.textContent = t('The server did not answer.'); });
+  table.onChange(followOrTell);
+  addEventListener('popstate', followOrTell);
 });
 
 /**

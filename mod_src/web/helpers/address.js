@@ -12,14 +12,6 @@ export function readable(path) {
   }
 }
 
-/**
- * GitHub's name for a heading in a link, as in `markdown/anchors.rs`.
- * @param {string} text
- */
-export function slug(text) {
-  return text.toLowerCase().normalize().replace(/[^\p{Alphabetic}\p{N} _-]/gu, '').replaceAll(' ', '-');
-}
-
 /** The folder as the server names it, unless the site has given the page a title of its own. */
 export function pathInTitle() {
   return document.querySelector('title')?.textContent?.match(/^(?:Index of|Explore) (\/.*)$/s)?.[1];

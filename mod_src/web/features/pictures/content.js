@@ -33,15 +33,12 @@ import { showText } from './reading.js';
 export async function showContent(entry, all, stage) {
   const kind = kindOf(entry);
   if (kind === 'text' || !kind) return showText(entry, stage);
-  const url = urlOf(entry);
-  const answer = await head(url);
-  const version = answer?.ok && (answer.headers.get('ETag') ?? answer.headers.get('Last-Modified'));
-  const src = withVersion(url, version || '').href;
+  const { src, answer } = await currentSource(entry);
   if (stage.signal.aborted) return;
   const element = kind === 'picture' ? create('img', { alt: entry.name, src })
     : create(kind, { controls: '', autoplay: '', playsinline: '', src });
   element.classList.toggle('drawing', /\.svg$/i.test(entry.href));
-  if (kind === 'video') element.append(...subtitlesOf(entry, all));
+  if (kind === 'video') addSubtitles(element, entry, all);
   element.addEventListener('ended', stage.onEnded);
   stage.signal.addEventListener('abort', () => {
     element.removeAttribute('src');
@@ -68,25 +65,32 @@ export async function showContent(entry, all, stage) {
 
 /**
  * An element takes what the browser has stored, and does not tell why it fails. So this asks first.
- * @param {URL} url
+ * @param {Viewable} entry
+ * @returns {Promise<{ src: string, answer?: Response }>}
  */
-async function head(url) {
-  if (url.protocol === 'file:') return undefined;
-  return (await ONCE.send(url, { method: 'HEAD', cache: 'no-store', redirect: 'manual' })).response;
+async function currentSource(entry) {
+  const url = urlOf(entry);
+  if (url.protocol === 'file:') return { src: url.href };
+  const { response: answer } = await ONCE.send(url, { method: 'HEAD', cache: 'no-store', redirect: 'manual' });
+  const version = answer.ok && (answer.headers.get('ETag') ?? answer.headers.get('Last-Modified'));
+  return { src: withVersion(url, version || '').href, answer };
 }
 
 /**
  * For `talk.mp4`, those are `talk.vtt`, `talk.mp4.vtt` and such as `talk.de.vtt`.
+ * @param {HTMLElement} player
  * @param {Viewable} video
  * @param {Viewable[]} all
  */
-function subtitlesOf({ path }, all) {
+function addSubtitles(player, { path }, all) {
   const stem = path.slice(0, path.lastIndexOf('.') + 1);
   const files = all.filter(({ path: other }) =>
     other.startsWith(stem) && /^([\w-]+\.){0,2}vtt$/i.test(other.slice(stem.length)));
-  return files.map((file, position) => {
-    const track = create('track', { kind: 'subtitles', label: file.name, src: urlOf(file).href });
-    track.default = position === 0;
-    return track;
-  });
+  for (const file of files) {
+    const track = create('track', { kind: 'subtitles', label: file.name });
+    track.default = file === files[0];
+    player.append(track);
+    // The video does not wait for them, and plays without those that fail.
+    currentSource(file).then(({ src }) => { track.src = src; }, () => track.remove());
+  }
 }

@@ -3,7 +3,9 @@
 /** @type {Record<string, string | undefined>} */
 const BYTE_ORDER_MARKS = { '255,254': 'utf-16le', '254,255': 'utf-16be', '239,187': 'utf-8' };
 const ESCAPE = '\x1b';
-const COLOUR_CODES = new RegExp(`${ESCAPE}\\[[\\d;]*[mK]`, 'g');
+/** What follows `ESCAPE` to set a colour or move the cursor, to choose a character set, and to name a window or a link. */
+const SEQUENCES = ['\\[[0-?]*[ -/]*[@-~]', '[()][0-~]', `\\][^\x07${ESCAPE}\n]*(\x07|${ESCAPE}\\\\)`];
+const TERMINAL_CODES = new RegExp(`${ESCAPE}(${SEQUENCES.join('|')})`, 'g');
 const SAMPLE_BYTES = 512;
 
 /**
@@ -47,11 +49,11 @@ function unmarkedUtf16(bytes) {
 }
 
 /**
- * A log has NULs after a crash or a rotation, and colour codes from a terminal.
+ * A log has NULs after a crash or a rotation, and control codes from a terminal.
  * @param {string} text
  */
 export function legible(text) {
-  return text.replace(COLOUR_CODES, '').replaceAll('\0', '');
+  return text.replace(TERMINAL_CODES, '').replaceAll('\0', '');
 }
 
 /**

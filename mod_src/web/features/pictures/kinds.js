@@ -10,7 +10,8 @@ const NAMES = [
   ['video', /\.(m4v|mkv|mov|mp4|ogv|webm)$/i],
   ['audio', /\.(aac|flac|m4a|mp3|og[ag]|opus|wav)$/i],
   ['text', /\.(asc|cfg|conf|csv|diff|err|html?|ini|jsonl?|lock|log|markdown|md|md5|ndjson|out|patch|properties)$/i],
-  ['text', /\.(rst|sha\d+|srt|toml|tsv|txt|vtt|xml|ya?ml|(log|txt|out|err)[.-][\d_-]+)$/i],
+  ['text', /\.(rst|sha\d+(sum)?|srt|toml|tsv|txt|vtt|xml|ya?ml)$/i],
+  ['text', /(log|\.txt|\.out|\.err)[.-]([\d_-]+|old)$/i],
   ['text', /\.(bash|bat|c|cc|cpp|cs|go|h|hpp|java|jsx|kt|lua|m?js|ps1|py|r|rb|rs|sh|sql|swift|tex|tsx?)$/i],
 ];
 const TEXT_TYPES = /^text\/|[/+](json|xml|javascript)$/;
@@ -21,8 +22,8 @@ const TEXT_TYPES = /^text\/|[/+](json|xml|javascript)$/;
  */
 export function kindOf({ href, name, isFolder, contentType }) {
   if (isFolder) return undefined;
-  // Such as README or SHA256SUMS.
-  const isBare = !contentType && !name.includes('.', 1);
+  // Such as SHA256SUMS or README.Debian.
+  const isBare = !contentType && (!name.includes('.', 1) || name.startsWith('README.'));
   const named = NAMES.find(([, pattern]) => pattern.test(href));
   return named?.[0] ?? (isBare || TEXT_TYPES.test(contentType) ? 'text' : undefined);
 }

@@ -158,7 +158,7 @@ function loadImage(url, signal) {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();
     const image = create('img', { class: 'face', alt: '', decoding: 'async', src: url.href });
-    image.addEventListener('load', () => resolve(image));
+    image.addEventListener('load', () => resolve(withBackdrop(image)));
     image.addEventListener('error', reject);
     signal.addEventListener('abort', () => {
       // Without its source, the browser drops the request.
@@ -166,4 +166,16 @@ function loadImage(url, signal) {
       reject(signal.reason);
     });
   });
+}
+
+/**
+ * On light gray, a black drawing shows in dark mode too. It lies behind the picture, and not behind the whole card.
+ * @param {HTMLImageElement} image
+ */
+function withBackdrop(image) {
+  const ratio = image.naturalWidth / image.naturalHeight || 1;
+  // A little smaller, so that no edge of it shows around an opaque picture.
+  const sides = [ratio, 1 / ratio].map((share) => `calc(${100 * Math.min(share, 1)}% - 2px)`);
+  image.style.background = `linear-gradient(#d0d0d0, #d0d0d0) center / ${sides.join(' ')} no-repeat var(--wash)`;
+  return image;
 }

@@ -1,12 +1,16 @@
 // A text file in the viewer.
 import { urlOf } from '../../entries/entries.js';
-import { slug } from '../../helpers/address.js';
 import { button, create } from '../../helpers/dom.js';
 import { formatSize } from '../../helpers/format.js';
 import { t } from '../../helpers/language.js';
+import { slug } from '../../helpers/slug.js';
 import { TextFile } from './text.js';
 
 /** @import { Stage, Viewable } from './content.js' */
+
+/** A fenced block matches too, so that a comment in it is not taken for a heading. */
+const HEADINGS =
+  /^(?<fence>\x60{3}|~~~)[^]*?^\k<fence>|^#{1,6} +(?<marked>.*[^\s#])|^(?<underlined>\S.*)(?=\r?\n(?:=+|-+)\s*$)/gm;
 
 /**
  * @param {Viewable} entry
@@ -62,8 +66,12 @@ export async function showText(entry, stage) {
  */
 function showHeading(text, fragment) {
   const source = text.textContent ?? '';
-  const headings = fragment ? [...source.matchAll(/^#{1,6} +(.*[^\s#])|^(\S.*)(?=\r?\n(?:=+|-+)\s*$)/gm)] : [];
-  const found = headings.find(([, marked, underlined]) => slug(marked ?? underlined) === slug(fragment));
+  const headings = fragment ? [...source.matchAll(HEADINGS)].filter(({ groups }) => !groups?.fence) : [];
+  const named = (/** @type {string} */ name) =>
+    headings.filter(({ groups }) => slug(groups?.marked ?? groups?.underlined ?? '') === slug(name));
+  // `usage-1` is the second heading of that name.
+  const [, stem = '', repeat] = /^(.+)-(\d+)$/.exec(fragment) ?? [];
+  const found = named(fragment)[0] ?? named(stem)[Number(repeat)];
   if (!found) return;
   const mark = create('mark', {}, found[0]);
   text.replaceChildren(source.slice(0, found.index), mark, source.slice(found.index + found[0].length));

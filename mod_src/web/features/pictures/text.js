@@ -92,6 +92,8 @@ export class TextFile {
     const isWide = this.decoder.encoding.startsWith('utf-16');
     let skipped = start === 0 ? 0 : bytes.subarray(0, -2).indexOf(10) + 1;
     if (isWide) skipped += (start + skipped) % 2;
+    // In a very long line, UTF-8 at least marks the bytes that start none.
+    else if (start > 0 && skipped === 0) skipped = Math.max(0, bytes.subarray(0, 4).findIndex((byte) => byte >> 6 !== 2));
     this.start = start + skipped;
     return bytes.subarray(skipped);
   }

@@ -1,0 +1,16 @@
+// A readme's ids have a prefix, so that none clashes with the page's. Links from elsewhere do not know it.
+import { readable } from '../helpers/address.js';
+import { slug } from '../helpers/slug.js';
+import { addFeature } from '../table/table.js';
+
+addFeature(() => {
+  addEventListener('hashchange', showTarget);
+  // After the rows are in place. Back has a position of its own to return to.
+  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType('navigation'));
+  if (navigation?.type === 'navigate') queueMicrotask(showTarget);
+});
+
+function showTarget() {
+  const id = readable(location.hash.slice(1));
+  if (id && !document.getElementById(id)) document.getElementById(`user-content-${slug(id)}`)?.scrollIntoView();
+}
