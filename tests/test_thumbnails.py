@@ -1,7 +1,6 @@
 """What `FILE?thumbnail` makes of pictures, whole or not. Pillow is the oracle."""
 
 import io
-import itertools
 import os
 import random
 import struct
@@ -173,7 +172,9 @@ def test_a_gray_profile_is_applied_to_gray_pictures_alone(kind, root, serve):
 
 def test_a_damaged_colour_profile_costs_no_thumbnail(root, serve):
     chance, server = random.Random(3), serve(ON + one_process(2))
-    for name, mode in [*itertools.product(["a98", "default_cmyk", "sgray"], ["RGB", "CMYK", "L"])] * 6:
+    pairs = [("a98", "RGB"), ("a98", "CMYK"), ("default_cmyk", "CMYK"), ("default_cmyk", "RGB")]
+    with_gray = [("sgray", "L"), ("sgray", "RGB"), ("sgray", "CMYK"), ("a98", "L"), ("default_cmyk", "L")]
+    for name, mode in pairs * 10 + with_gray * 10:
         profile = bytearray(profile_named(name))
         for _ in range(chance.randint(0, 6)):
             profile[chance.randrange(min(len(profile), 700))] = chance.choice([0, 255, chance.randrange(256)])
