@@ -13,6 +13,7 @@ from contextlib import suppress
 
 import pytest
 from support.command import command, contents, parts_of, sync, walk
+from support.faults import preloading
 from support.httpd import STOCK, free_port, is_listening, wait_until
 from support.pages import run
 from support.peers import Lighttpd
@@ -33,6 +34,14 @@ def test_jobs_work_at_once_on_kept_connections_and_change_no_order(root, relay):
     build(root, WIDE)
     assert walk(server.url, "--jobs", "6") == walk(server.origin.url, "--jobs", "1")
     assert len(server.exchanges) == 43 and server.connections <= 12
+
+
+def test_a_name_is_looked_up_for_each_connection_and_not_for_each_request(root, scratch, relay):
+    server = relay(lambda exchange: None)
+    build(root, WIDE)
+    url = server.url.replace("127.0.0.1", "localhost")
+    result = sync(url, scratch / "copy", "--jobs", "2", **preloading("told_lookups", scratch))
+    assert result.stderr.count("looked up localhost") == server.connections < len(server.exchanges) / 10
 
 
 @pytest.mark.parametrize("status", [429, 503])

@@ -4,8 +4,9 @@
 
 use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+
+use parking_lot::{Condvar, Mutex};
 
 const STACK_BYTES: usize = 1 << 20;
 /// A job starts only if fewer results than this wait before it.
@@ -94,7 +95,7 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
     }
 
     pub fn add(&self, place: Place, job: Job) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         if place >= state.position {
             state.waiting.insert(place, job);
             self.has_job.notify_one();
@@ -102,19 +103,19 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
     }
 
     pub fn is_done(&self, place: &Place) -> bool {
-        self.lock().done.contains_key(place)
+        self.state.lock().done.contains_key(place)
     }
 
     /// Waits until a thread has done that job.
     fn wait_for(&self, place: &Place) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         state.awaited.clone_from(place);
-        drop(self.has_result.wait_while(state, |state| !state.done.contains_key(place)));
+        self.has_result.wait_while(&mut state, |state| !state.done.contains_key(place));
     }
 
     /// The result of a job that has been added. All earlier jobs and results are dropped.
     pub fn take(&self, place: &Place, work: impl Fn(&Place, Job) -> T) -> T {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         state.position.clone_from(place);
         state.awaited.clone_from(place);
         loop {
@@ -137,16 +138,16 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
                 drop(state);
                 return work(place, job);
             }
-            state = self.has_result.wait(state).unwrap_or_else(PoisonError::into_inner);
+            self.has_result.wait(&mut state);
         }
     }
 
     /// Does jobs until the queue is closed.
     pub fn help(&self, work: impl Fn(&Place, Job) -> T) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         while !state.is_closed {
             let Some((place, job)) = self.may_start(&state).then(|| self.pop(&mut state)).flatten() else {
-                state = self.has_job.wait(state).unwrap_or_else(PoisonError::into_inner);
+                self.has_job.wait(&mut state);
                 continue;
             };
             if self.may_start(&state) {
@@ -156,7 +157,7 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
             let result = panic::catch_unwind(AssertUnwindSafe(|| work(&place, job)));
             let sized = self.read_ahead.as_ref().zip(result.as_ref().ok());
             let bytes = sized.map_or(0, |(rules, result)| (rules.bytes_of)(result));
-            state = self.lock();
+            state = self.state.lock();
             if place == state.awaited {
                 self.has_result.notify_one();
             }
@@ -169,7 +170,7 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
 
     /// Each thread returns from [`help`](Self::help) once its job is done.
     pub fn close(&self) {
-        self.lock().is_closed = true;
+        self.state.lock().is_closed = true;
         self.has_job.notify_all();
     }
 
@@ -186,10 +187,6 @@ impl<Place: Ord + Clone + Default, Job, T> Queue<Place, Job, T> {
             self.read_ahead.is_none()
                 || state.done_bytes < BYTES_AHEAD && state.done.range(..next).nth(RESULTS_AHEAD - 1).is_none()
         })
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State<Place, Job, T>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -252,7 +249,7 @@ mod tests {
                     thread::yield_now();
                 }
             });
-            assert_eq!(queue.lock().waiting.len(), 1000 - expected);
+            assert_eq!(queue.state.lock().waiting.len(), 1000 - expected);
         }
     }
 }

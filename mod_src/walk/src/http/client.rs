@@ -2,16 +2,17 @@
 
 use std::env;
 use std::io::{self, Read};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use cookie_store::CookieStore;
+use parking_lot::Mutex;
 use percent_encoding::{CONTROLS, percent_encode};
 use ureq::config::Config;
 use ureq::http::header::{AUTHORIZATION, COOKIE, HOST, LOCATION, PROXY_AUTHORIZATION, SET_COOKIE};
 use ureq::http::{self, HeaderMap, HeaderValue, Method, Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
-use ureq::unversioned::transport::{Connector, DefaultConnector};
+use ureq::unversioned::transport::Connector;
 use ureq::{Agent, Body, Proxy};
 use url::{Position, Url};
 
@@ -21,7 +22,7 @@ use super::failure;
 use super::forwarding::Forwarding;
 use super::proxy::Proxies;
 use super::rate::RateLimit;
-use super::resolver::OnThisThread;
+use super::resolver::{Deferred, Resolving};
 use super::throttle::Throttle;
 use crate::error::{Error, ErrorKind, LONGEST_PAUSE};
 
@@ -77,13 +78,9 @@ impl Client {
         let tunnel = proxies.https.as_ref().ok().and_then(Option::as_ref).map(|url| Proxy::new(url.as_str()));
         let tunnel = tunnel.transpose().map_err(|error| usage(error).about("https_proxy"))?;
         Ok(Self {
-            direct: Agent::with_parts(config(None), DefaultConnector::default(), OnThisThread),
-            forwarding: Agent::with_parts(
-                config(None),
-                DefaultConnector::default().chain(Forwarding),
-                OnThisThread,
-            ),
-            tunnelling: Agent::with_parts(config(tunnel), DefaultConnector::default(), OnThisThread),
+            direct: Agent::with_parts(config(None), Resolving::default(), Deferred),
+            forwarding: Agent::with_parts(config(None), Resolving::default().chain(Forwarding), Deferred),
+            tunnelling: Agent::with_parts(config(tunnel), Resolving::default(), Deferred),
             proxies,
             secrets,
             cookies: Mutex::default(),
@@ -95,8 +92,8 @@ impl Client {
 
     /// Whether a request for that URL carries credentials, or a header or a token that may stand for them.
     pub fn sends_secrets(&self, url: &Url) -> bool {
-        url.origin() == self.secrets.origin
-            && (!self.secrets.headers.is_empty() || self.secrets.query.is_some())
+        (!self.secrets.headers.is_empty() || self.secrets.query.is_some())
+            && url.origin() == self.secrets.origin
     }
 
     /// Repeats `attempt` by the rule for retries. Every [`send`](Self::send), with the reading of its body,
@@ -140,7 +137,7 @@ impl Client {
     fn send_once(&self, url: &Url, request: &Request<'_>) -> Result<Response<Body>, Error> {
         let mut target = url.clone();
         target.set_fragment(None);
-        if url.origin() == self.secrets.origin && url.query().is_none() {
+        if self.sends_secrets(url) && url.query().is_none() {
             target.set_query(self.secrets.query.as_deref());
         }
         let mut builder = http::Request::builder().method(request.method.clone());
@@ -167,7 +164,7 @@ impl Client {
             failure::of_asking(error, &way.unwrap_or_default())
         })?;
         for cookie in response.headers().get_all(SET_COOKIE) {
-            let mut cookies = self.cookies.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut cookies = self.cookies.lock();
             // A browser ignores a cookie that is malformed, or that is for another host.
             let _ = cookies.parse(&String::from_utf8_lossy(cookie.as_bytes()), url);
         }
@@ -175,10 +172,10 @@ impl Client {
     }
 
     fn add_own_headers(&self, url: &Url, headers: &mut HeaderMap) {
-        if url.origin() == self.secrets.origin {
+        if self.sends_secrets(url) {
             headers.extend(self.secrets.headers.clone());
         }
-        let cookies = self.cookies.lock().unwrap_or_else(PoisonError::into_inner);
+        let cookies = self.cookies.lock();
         let given =
             headers.get_all(COOKIE).iter().map(|value| String::from_utf8_lossy(value.as_bytes()).into());
         let all: Vec<String> = given

@@ -1,8 +1,9 @@
 //! Limits the bytes a second of all response bodies together.
 
-use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 /// How much idle time may be made up for by reading faster. This covers the gaps between small files.
 const BURST: Duration = Duration::from_millis(100);
@@ -28,7 +29,7 @@ impl RateLimit {
     }
 
     fn pause(&self, bytes: usize, now: Instant) -> Duration {
-        let mut due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut due = self.due.lock();
         *due = due.max(now.checked_sub(BURST).unwrap_or(now))
             + Duration::from_secs_f64(bytes as f64 / self.bytes_per_second as f64);
         due.saturating_duration_since(now)

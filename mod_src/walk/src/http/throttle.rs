@@ -1,8 +1,9 @@
 //! Bounds the requests under way, tries failed ones again, and slows down for a busy server.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
 
 use crate::error::{Error, ErrorKind};
 
@@ -62,15 +63,15 @@ impl Throttle {
     }
 
     fn wait_for_turn(&self) -> Turn<'_> {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         loop {
             let quiet = state.quiet_until.saturating_duration_since(Instant::now());
             if !quiet.is_zero() {
                 drop(state);
                 thread::sleep(quiet);
-                state = self.lock();
+                state = self.state.lock();
             } else if state.running >= state.jobs {
-                state = self.has_room.wait(state).unwrap_or_else(PoisonError::into_inner);
+                self.has_room.wait(&mut state);
             } else {
                 state.running += 1;
                 return Turn(self);
@@ -79,7 +80,7 @@ impl Throttle {
     }
 
     fn note_answer(&self) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         (state.has_been_reached, state.given_up_in_a_row) = (true, 0);
         state.answers_in_a_row += 1;
         if state.answers_in_a_row >= ANSWERS_PER_JOB && state.jobs < self.most_jobs {
@@ -90,7 +91,7 @@ impl Throttle {
 
     /// The pause before the next attempt, if there is one.
     fn note_failure(&self, error: &Error, failures: u32) -> Option<Duration> {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         // A server that has never been reached most likely has a mistyped address, so it gets no retries.
         state.has_been_reached |= error.kind() != ErrorKind::Unreachable;
         let has_hope = state.has_been_reached && state.given_up_in_a_row < HOPELESS_AFTER;
@@ -109,17 +110,13 @@ impl Throttle {
         }
         pause
     }
-
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 struct Turn<'t>(&'t Throttle);
 
 impl Drop for Turn<'_> {
     fn drop(&mut self) {
-        self.0.lock().running -= 1;
+        self.0.state.lock().running -= 1;
         self.0.has_room.notify_all();
     }
 }
@@ -142,9 +139,9 @@ mod tests {
         let throttle = Throttle::new(8);
         let busy = || Error::of_status(429, Duration::ZERO, String::new());
         assert_eq!(attempts(&throttle, |count| (count == 1).then(busy)), 2);
-        assert_eq!(throttle.lock().jobs, 4);
+        assert_eq!(throttle.state.lock().jobs, 4);
         (0..200).for_each(|_| drop(throttle.retrying(|| Ok(()))));
-        assert_eq!(throttle.lock().jobs, 8);
+        assert_eq!(throttle.state.lock().jobs, 8);
     }
 
     #[test]
@@ -158,7 +155,7 @@ mod tests {
         let throttle = Throttle::new(1);
         assert_eq!(attempts(&throttle, |_| Some(Error::new(ErrorKind::Unreachable, ""))), 1);
         let broken_once = |count| (count == 1).then(|| Error::new(ErrorKind::BrokeOff, ""));
-        throttle.lock().given_up_in_a_row = HOPELESS_AFTER;
+        throttle.state.lock().given_up_in_a_row = HOPELESS_AFTER;
         assert_eq!(attempts(&throttle, broken_once), 1);
         assert_eq!([attempts(&throttle, |_| None), attempts(&throttle, broken_once)], [1, 2]);
     }

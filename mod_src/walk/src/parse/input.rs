@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 use std::io::{self, Read};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use parking_lot::{Mutex, MutexGuard};
 
 use super::limits::{self, PageLimits};
 use crate::error::Error;
@@ -95,7 +96,7 @@ impl<'a> Input<'a> {
         } else if self.position > most {
             return Err(limits::exceeded(format_args!("{} GiB", most >> 30)));
         } else if other_bytes > BULKY_BYTES && self.turn.is_none() {
-            self.turn = Some(BULKY_PAGE.lock().unwrap_or_else(PoisonError::into_inner));
+            self.turn = Some(BULKY_PAGE.lock());
         }
         Ok(())
     }

@@ -6,10 +6,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
 use base64::prelude::BASE64_STANDARD;
 use base64::read::DecoderReader;
+use parking_lot::Mutex;
 use url::Url;
 
 use super::source::Source;
@@ -89,7 +89,7 @@ impl Archive {
 impl Source for Archive {
     fn read(&self, url: &Url) -> Result<Listing, Error> {
         let lines = &self.part(url)?.lines;
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = self.file.lock();
         file.seek(SeekFrom::Start(lines.start))?;
         let digits = WithoutSpace((&*file).take(lines.end - lines.start));
         Listing::read(url.clone(), DecoderReader::new(digits, &BASE64_STANDARD), self.keeps_pages)

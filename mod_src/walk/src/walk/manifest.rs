@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 use std::io::Read;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use percent_encoding::percent_decode_str;
 use url::Url;
 
@@ -62,7 +63,7 @@ struct Covered {
 
 impl Source for Covered {
     fn read(&self, url: &Url) -> Result<Listing, Error> {
-        let take = |path: Vec<u8>| self.members.lock().unwrap_or_else(PoisonError::into_inner).remove(&path);
+        let take = |path: Vec<u8>| self.members.lock().remove(&path);
         match path_below(&self.folder, url).and_then(take) {
             Some(members) => Ok(Listing::new(url.clone(), Layout::Manifest, members)),
             None => self.live.read(url),
