@@ -46,6 +46,17 @@ pub fn folders_on(path: &[u8]) -> impl Iterator<Item = &[u8]> {
     (1..=path.len()).filter(|&end| path[end - 1] == b'/').map(|end| &path[..end])
 }
 
+/// The folder in `cell`, which `open` gives on first use. After an error, the next use tries again.
+pub fn get_or_open(
+    cell: &OnceLock<LocalFolder>,
+    open: impl FnOnce() -> io::Result<LocalFolder>,
+) -> io::Result<&LocalFolder> {
+    match cell.get() {
+        Some(folder) => Ok(folder),
+        None => open().map(|opened| cell.get_or_init(|| opened)),
+    }
+}
+
 impl LocalTree {
     pub fn new(path: PathBuf) -> Self {
         Self { path, top: OnceLock::new(), refuses_links: false.into() }
@@ -54,13 +65,7 @@ impl LocalTree {
     /// Opens the folder at `path`, which is relative as an entry's is. If a file or link is in the way, the
     /// error is `NotADirectory`.
     pub fn folder(&self, path: &[u8]) -> io::Result<LocalFolder> {
-        let top = match self.top.get() {
-            Some(top) => top,
-            None => {
-                let opened = fs::open(&self.path, FOLDER, Mode::empty())?;
-                self.top.get_or_init(|| LocalFolder(opened))
-            }
-        };
+        let top = get_or_open(&self.top, || Ok(LocalFolder(fs::open(&self.path, FOLDER, Mode::empty())?)))?;
         let mut names = path.split(|&byte| byte == b'/').filter(|name| !name.is_empty());
         let first = top.subfolder(names.next().unwrap_or(b"."))?;
         names.try_fold(first, |folder, name| folder.subfolder(name))
@@ -177,11 +182,18 @@ impl LocalFolder {
     }
 
     pub fn set_date(&self, name: &[u8], date: i64) -> io::Result<()> {
-        // exFAT through FUSE sets neither time unless it is given both.
-        let time = Timespec { tv_sec: date, tv_nsec: 0 };
-        let times = Timestamps { last_access: time, last_modification: time };
-        Ok(fs::utimensat(&self.0, name, &times, AtFlags::SYMLINK_NOFOLLOW)?)
+        Ok(fs::utimensat(&self.0, name, &timestamps(date), AtFlags::SYMLINK_NOFOLLOW)?)
     }
+}
+
+pub fn set_date_of(file: &File, date: i64) -> io::Result<()> {
+    Ok(fs::futimens(file, &timestamps(date))?)
+}
+
+fn timestamps(date: i64) -> Timestamps {
+    // exFAT through FUSE sets neither time unless it is given both.
+    let time = Timespec { tv_sec: date, tv_nsec: 0 };
+    Timestamps { last_access: time, last_modification: time }
 }
 
 #[cfg(test)]

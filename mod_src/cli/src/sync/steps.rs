@@ -102,15 +102,17 @@ fn holds_back_removal(run: &Run<'_>, plan: &Plan) -> bool {
 
 /// Gives the folders their listed dates. This comes last, as each change in a folder gives it a new date.
 fn set_folder_dates(run: &Run<'_>, plan: &Plan) {
-    for (path, date) in &plan.folder_dates {
-        let (parent, name) = split(path);
-        if let Ok(parent) = run.copy.folder(parent)
-            && let Ok(Some(status)) = parent.status(name)
-            && status.kind.is_dir()
-            && status.date != *date
-        {
-            // Only the folder's owner may set its date. No later run relies on it, so a failure does no harm.
-            let _ = parent.set_date(name, *date);
+    for siblings in plan.folder_dates.chunk_by(|one, next| split(&one.0).0 == split(&next.0).0) {
+        let Ok(parent) = run.copy.folder(split(&siblings[0].0).0) else { continue };
+        for (path, date) in siblings {
+            let name = split(path).1;
+            if parent
+                .status(name)
+                .is_ok_and(|old| old.is_some_and(|old| old.kind.is_dir() && old.date != *date))
+            {
+                // Only the folder's owner may set its date. No later run relies on it, so a failure does no harm.
+                let _ = parent.set_date(name, *date);
+            }
         }
     }
 }

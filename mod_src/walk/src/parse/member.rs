@@ -138,6 +138,9 @@ impl Members {
 
     /// Drops the members at whose index `keeps` is false, in place.
     pub(crate) fn retain(&mut self, keeps: impl Fn(usize) -> bool) {
+        if (0..self.count).all(&keeps) {
+            return self.text.shrink_to_fit();
+        }
         let (mut runs, mut start, mut end) = (Vec::<Range<usize>>::new(), 0, 0);
         for index in 0..std::mem::take(&mut self.count) {
             self.record_at(&mut end);

@@ -38,6 +38,8 @@ pub struct Folder {
     pub(super) listing: Listing,
     /// What the walk does with each member, by its index.
     pub(super) choices: Vec<Choice>,
+    /// False if no member is a folder, so that a search for subfolders can end at once.
+    pub(super) has_subfolders: bool,
     /// [`Entry::same_as`], by the member's index.
     pub(super) same_as: HashMap<usize, Vec<u8>>,
 }
@@ -51,6 +53,16 @@ impl Folder {
     /// The entries that the server lists and the filter leaves out.
     pub fn excluded(&self) -> impl Iterator<Item = Entry> {
         self.chosen(Choice::Excluded)
+    }
+
+    /// The [names](Entry::name) of all that the server lists, whether the filter takes it or not.
+    pub fn names(&self) -> impl Iterator<Item = Vec<u8>> {
+        let names =
+            self.listing.members.records().filter_map(|record| parse::child_name(record.href, &self.url));
+        names.map(|mut name| {
+            name.pop_if(|last| *last == b'/');
+            name
+        })
     }
 
     /// Whether a name that is not listed can be taken to be gone: the layout is known, and every link was understood.
@@ -91,6 +103,9 @@ impl Folder {
         choice: Choice,
         only_folders: bool,
     ) -> Option<Entry> {
+        if only_folders && !self.has_subfolders {
+            return None;
+        }
         loop {
             let record = self.listing.members.record_at(&mut cursor.offset)?;
             cursor.index += 1;

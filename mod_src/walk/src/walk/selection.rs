@@ -38,6 +38,7 @@ impl Selection {
             shared_url: Arc::new(url.clone()),
             url,
             is_own_page: false,
+            has_subfolders: false,
             choices: Vec::with_capacity(listing.members.len()),
             listing,
             same_as: HashMap::new(),
@@ -50,6 +51,7 @@ impl Selection {
                 continue;
             };
             names.add(&name, index);
+            folder.has_subfolders |= name.ends_with(b"/");
             path.truncate(folder.path.len());
             path.extend(&name);
             let mut is_taken = self.filter.admits(&path);

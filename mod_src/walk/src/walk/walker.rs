@@ -33,6 +33,7 @@ pub struct Walk {
     reader: Arc<Reader>,
     top: Arc<Folder>,
     has_started: bool,
+    gives_files: bool,
     /// From the top down to the current folder.
     open: Vec<Open>,
     /// The subfolder whose entry was the last step.
@@ -63,6 +64,7 @@ impl Walk {
             reader: Reader::new(tree, source).into(),
             top,
             has_started: false,
+            gives_files: true,
             open: Vec::new(),
             subfolder: None,
             gaps: VecDeque::new(),
@@ -84,6 +86,12 @@ impl Walk {
     /// The same walk from its start, with the listings of all subfolders from `source`.
     pub fn through(self, source: Arc<dyn Source>) -> Self {
         Self::new(self.tree().clone(), source, self.top.clone())
+    }
+
+    /// Gives no [`Step::Entry`] for a file from now on. That saves time if the caller takes the files from each
+    /// [`Folder`], or needs none.
+    pub fn skip_files(&mut self) {
+        self.gives_files = false;
     }
 
     /// Leaves out all that is below the folder whose [`Step::Entry`] or [`Step::Folder`] was the last step.
@@ -200,7 +208,7 @@ impl Iterator for Walk {
             return self.descend(&entry);
         }
         while let Some(open) = self.open.last_mut() {
-            match open.parent.folder.next_entry(&mut open.rest, Choice::Taken, false) {
+            match open.parent.folder.next_entry(&mut open.rest, Choice::Taken, !self.gives_files) {
                 Some(entry) if entry.is_folder() => {
                     return Some(Step::Entry(self.subfolder.insert(entry).clone()));
                 }

@@ -4,8 +4,8 @@ mod transfer;
 
 use std::collections::HashSet;
 use std::io::ErrorKind;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use autoindex_walk::{Error, ErrorKind as WalkErrorKind, Size};
 use rustix::fs::Mode;
@@ -14,7 +14,7 @@ use url::Url;
 use super::failure::Failure;
 use super::history::{History, Trust};
 use super::listed::Listed;
-use super::local::{folders_on, split};
+use super::local::{LocalFolder, folders_on, get_or_open, set_date_of, split};
 use super::partial::{Partial, PartialName};
 use super::plan::{Link, Place, Plan, Wanted};
 use super::run::Run;
@@ -58,9 +58,13 @@ pub fn fetch<'p>(run: &Run<'_>, history: &History, plan: &'p Plan) -> Fetched<'p
     run.progress.start_fetching(plan.files.len(), || {
         plan.listed_files().map(|(_, listed)| expected_bytes(&listed)).fold(0, u64::saturating_add)
     });
+    let jobs = plan.files_by_folder().filter(|(place, _)| has_folder(place)).flat_map(|(_, files)| {
+        let folder = Arc::new(OnceLock::new());
+        files.map(move |(wanted, listed)| (wanted, listed, folder.clone()))
+    });
     run.in_parallel(
-        plan.listed_files().filter(|(wanted, _)| has_folder(&wanted.origin.place)),
-        |(wanted, listed)| match fetcher.file(wanted, &listed) {
+        jobs,
+        |(wanted, listed, folder)| match fetcher.file(wanted, &listed, &folder) {
             Ok(waiting) => (waiting.map(Box::new), None),
             Err(setback) => (None, fetcher.settle(listed, setback).map(Box::new)),
         },
@@ -146,25 +150,32 @@ impl Fetcher<'_> {
     }
 
     /// Fetches one file. A new one gets its name at once; a changed one is returned, to be published later.
-    fn file(&self, wanted: &Wanted, listed: &Listed) -> Result<Option<Waiting>, Setback> {
+    ///
+    /// `folder` is shared by the files of one folder. The first opens it, and it closes after the last.
+    fn file(
+        &self,
+        wanted: &Wanted,
+        listed: &Listed,
+        folder: &OnceLock<LocalFolder>,
+    ) -> Result<Option<Waiting>, Setback> {
         let (run, place, name) = (self.run, &wanted.origin.place, listed.name());
         if self.is_disk_full.load(Ordering::Relaxed) {
             run.progress.skip(&listed.url);
             return Ok(None);
         }
-        let folder = run.copy.folder(&place.on_disk)?;
+        let folder = get_or_open(folder, || run.copy.folder(&place.on_disk))?;
         let old = if wanted.is_update { folder.status(name)?.filter(|old| old.kind.is_file()) } else { None };
         let (partial, checksums) =
             wanted.extras.as_ref().map_or((None, &[][..]), |extras| (extras.partial, &extras.checksums));
         let trust = self.history.trust(listed);
         let mut transfer = Transfer {
             run,
-            folder: &folder,
+            folder,
             listed,
             trust,
             // Whoever may not read the old version may not read the new one while it waits.
             mode: old.map_or(Mode::from(0o666), |old| old.mode | Mode::RUSR | Mode::WUSR),
-            partial: partial.and_then(|name| Partial::reopen(&folder, name)),
+            partial: partial.and_then(|name| Partial::reopen(folder, name)),
             brought: 0,
         };
         let outcome = transfer.run(checksums);
@@ -172,7 +183,7 @@ impl Fetcher<'_> {
         let (partial, arrival) = outcome?;
         let (hidden, size, is_verified) = (partial.name, arrival.length, !checksums.is_empty());
         if let Some(date) = listed.facts.date_to_keep(arrival.last_modified, arrival.now) {
-            folder.set_date(&hidden.to_bytes(), date)?;
+            set_date_of(&partial.file, date)?;
         }
         if !wanted.is_update {
             if !folder.rename_to_free_name(&hidden.to_bytes(), name)? {

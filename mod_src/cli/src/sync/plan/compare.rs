@@ -53,7 +53,7 @@ impl Comparison<'_> {
         let mut names = self.read_names()?;
         let (folder, mut candidates) = (self.folder.clone(), Vec::new());
         if !names.is_empty() {
-            folder.entries().chain(folder.excluded()).for_each(|entry| names.claim(entry.name()));
+            folder.names().for_each(|name| names.claim(&name));
         }
         let origin = Arc::new(Origin { place: self.place.clone(), source: Source::Listing(folder.clone()) });
         for (entry, position) in folder.entries().zip(0..) {
@@ -247,8 +247,7 @@ impl Comparison<'_> {
 
     fn add_unlisted(&mut self, names: &Names) -> io::Result<()> {
         let Self { local: Some(local), place, folder, .. } = self else { return Ok(()) };
-        self.plan.is_top_empty |=
-            place.path.is_empty() && folder.entries().chain(folder.excluded()).next().is_none();
+        self.plan.is_top_empty |= place.path.is_empty() && folder.names().next().is_none();
         for name in names.unclaimed() {
             let mut removal = Removal::new();
             removal::collect(self.run.tree.filter(), local, &place.path, name, &mut removal)?;

@@ -20,6 +20,7 @@ use crate::sync::run::Run;
 
 pub fn plan(run: &Run<'_>, history: &History, mut walk: Walk) -> Plan {
     run.progress.start_planning();
+    walk.skip_files();
     let mut planner = Planner {
         run,
         history,

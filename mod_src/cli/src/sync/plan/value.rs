@@ -92,15 +92,21 @@ impl Link {
 impl Plan {
     /// Each file to fetch, with what its listing says of it.
     pub fn listed_files(&self) -> impl Iterator<Item = (&Wanted, Listed)> {
-        self.files.chunk_by(|one, next| Arc::ptr_eq(&one.origin, &next.origin)).flat_map(|files| {
+        self.files_by_folder().flat_map(|(_, files)| files)
+    }
+
+    /// [`Self::listed_files`], in groups that have one folder.
+    pub fn files_by_folder(&self) -> impl Iterator<Item = (&Place, impl Iterator<Item = (&Wanted, Listed)>)> {
+        self.files.chunk_by(|one, next| Arc::ptr_eq(&one.origin, &next.origin)).map(|files| {
             let mut entries = None;
-            files.iter().filter_map(move |wanted| match &wanted.origin.source {
+            let listed = files.iter().filter_map(move |wanted| match &wanted.origin.source {
                 Source::Listing(folder) => {
                     let entries = entries.get_or_insert_with(|| folder.entries().zip(0..));
                     Some((wanted, Listed::of(&entries.find(|&(_, own)| own == wanted.position)?.0)))
                 }
                 Source::OwnPage(page) => Some((wanted, page.clone())),
-            })
+            });
+            (&*files[0].origin.place, listed)
         })
     }
 }
