@@ -2,77 +2,83 @@
 
 use std::io;
 
-use super::number::push_number;
+use super::number::push_digits;
 use super::{Document, Output};
+use crate::model::Media;
 use crate::settings::Column;
-use crate::text::{self, date};
+use crate::text::{self, date, escape};
 
 pub fn write(document: &Document<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let listing = document.listing;
     let view = listing.view;
+    let members_of = |media: &Media| {
+        let mut out = Vec::new();
+        media.shown_facts(view).try_for_each(|(key, value)| push_member(&mut out, key, value)).map(|()| out)
+    };
+    let media_members = listing.media.iter().map(members_of).collect::<io::Result<Vec<_>>>()?;
+    let mut href = String::new();
     output.text.push('[');
     for (index, entry) in listing.entries.iter().enumerate() {
-        let out = &mut output.text;
-        out.push_str(if index == 0 { "\n{\"name\":" } else { ",\n{\"name\":" });
-        // JSON can escape control characters, so a name in UTF-8 needs no stand-ins.
-        push_string(out, &text::decode(listing.bare_name(entry), view.legacy_encoding))?;
-        out.push_str(if entry.is_folder { ",\"type\":\"directory\"" } else { ",\"type\":\"file\"" });
+        let (out, name) = (output.bytes(), listing.name(entry));
+        put!(out, if index == 0 { "\n{\"name\":" } else { ",\n{\"name\":" });
+        let href = if escape::is_plain(name) {
+            put!(out, "\"", listing.bare_name(entry), "\"");
+            name
+        } else {
+            // JSON can escape control characters, so a name in UTF-8 needs no stand-ins.
+            push_string(out, &text::decode(listing.bare_name(entry), view.legacy_encoding))?;
+            href.clear();
+            view.push_href(&mut href, name);
+            href.as_bytes()
+        };
+        put!(out, if entry.is_folder { ",\"type\":\"directory\"" } else { ",\"type\":\"file\"" });
         if view.shows(Column::Modified) {
-            out.push_str(",\"mtime\":\"");
-            date::push_http(out, entry.modified());
-            out.push_str("\",\"lastMod\":\"");
-            date::push_iso(out, entry.modified());
-            out.push('"');
+            put!(out, ",\"mtime\":\"", &date::http_bytes(entry.modified()));
+            put!(out, "\",\"lastMod\":\"", &date::iso(entry.modified()), "\"");
         }
         if let Some(size) = entry.size().filter(|_| view.shows(Column::Size)) {
-            out.push_str(",\"size\":");
-            push_number(out, size);
+            put!(out, ",\"size\":");
+            push_digits(out, size);
         }
-        out.push_str(",\"href\":\"");
-        view.push_href(out, listing.name(entry));
-        out.push('"');
+        put!(out, ",\"href\":\"", href, "\"");
         if entry.is_link && !view.is_names_only {
-            out.push_str(",\"symlink\":true");
+            put!(out, ",\"symlink\":true");
         }
         if let Some(href) = listing.link_target(entry) {
-            push!(out, ",\"linkTarget\":\"", href, "\"");
+            put!(out, ",\"linkTarget\":\"", href, "\"");
         }
         if !entry.is_retrievable {
-            out.push_str(",\"refused\":true");
+            put!(out, ",\"refused\":true");
         }
         if entry.has_own_page {
-            out.push_str(",\"ownPage\":true");
+            put!(out, ",\"ownPage\":true");
         }
-
-        let description = view.shows(Column::Description).then(|| listing.description(entry).text.as_str());
-        let description = description.filter(|text| !text.is_empty()).map(|text| ("description", text));
-        for (key, value) in listing.media(entry).shown_facts(view).chain(description) {
-            push!(out, ",\"", key, "\":");
-            push_string(out, value)?;
+        put!(out, &media_members[entry.media as usize]);
+        let description = &listing.description(entry).text;
+        if view.shows(Column::Description) && !description.is_empty() {
+            push_member(out, "description", description)?;
         }
-        out.push('}');
+        out.push(b'}');
         output.end_entry()?;
     }
     output.text.push_str("\n]\n");
     Ok(())
 }
 
+fn push_member(out: &mut Vec<u8>, key: &str, value: &str) -> io::Result<()> {
+    put!(out, ",\"", key, "\":");
+    push_string(out, value)
+}
+
 /// Appends a JSON string. DEL and the C1 controls are escaped too: JSON allows them, but a terminal would act
 /// on them.
-fn push_string(out: &mut String, text: &str) -> io::Result<()> {
-    if text
-        .bytes()
-        .fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~') & !matches!(byte, b'"' | b'\\'))
-    {
-        push!(out, "\"", text, "\"");
-        return Ok(());
-    }
+fn push_string(out: &mut Vec<u8>, text: &str) -> io::Result<()> {
     let quoted = serde_json::to_string(text)?;
     let mut written = 0;
     for (at, control) in quoted.char_indices().filter(|(_, character)| character.is_control()) {
-        push!(out, &quoted[written..at], &format!("\\u{:04x}", u32::from(control)));
+        put!(out, &quoted[written..at], &format!("\\u{:04x}", u32::from(control)));
         written = at + control.len_utf8();
     }
-    out.push_str(&quoted[written..]);
+    put!(out, &quoted[written..]);
     Ok(())
 }

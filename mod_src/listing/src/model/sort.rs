@@ -7,6 +7,12 @@ use super::listing::{Entry, Listing};
 use crate::settings::{Column, Flags, Order};
 use crate::text::natural::{self, Case};
 
+/// So few names are compared sooner than their keys are made.
+const FEW_NAMES: usize = 4;
+
+/// The start of a name's sort key, and the entry's index.
+type Key = ([u64; 2], u32);
+
 /// Ranks names, descriptions and types, and puts the entries in the view's order.
 pub(crate) fn sort(listing: &mut Listing<'_>) -> Result<(), TryReserveError> {
     let view = listing.view;
@@ -41,24 +47,32 @@ pub(crate) fn sort(listing: &mut Listing<'_>) -> Result<(), TryReserveError> {
     Ok(())
 }
 
-/// Most comparisons are decided by the first 16 bytes of a key, without a look at the names.
 fn rank_names(listing: &Listing<'_>, entries: &mut [Entry]) -> Result<(), TryReserveError> {
-    let flags = listing.view.flags;
-    let names = || entries.iter().map(|entry| listing.name(entry));
-    let shared = names().reduce(|prefix, name| &prefix[..natural::start_of_difference(prefix, name)]);
-    let shared_length = shared.map_or(0, <[u8]>::len) * usize::from(entries.len() > 1);
-    let mut keys: Vec<([u64; 2], u32)> = Vec::new();
+    let mut keys: Vec<Key> = Vec::new();
     keys.try_reserve_exact(entries.len())?;
-    keys.extend(names().map(|name| name_key(&name[shared_length..], flags)).zip(0..));
-    keys.sort_unstable_by_key(|&([high, low], _)| u128::from(high) << 64 | u128::from(low));
-    for tied in keys.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
-        let name = |index: u32| listing.name(&entries[index as usize]);
-        tied.sort_unstable_by(|a, b| compare_names(name(a.1), name(b.1), flags));
-    }
+    keys.extend((0..entries.len() as u32).map(|index| ([0; 2], index)));
+    sort_names(&mut keys, None, &|index| listing.name(&entries[index as usize]), listing.view.flags);
     for ((_, index), rank) in keys.into_iter().zip(1..) {
         entries[index as usize].rank = rank;
     }
     Ok(())
+}
+
+/// Sorts by 16 bytes of a key, taken after the prefix that all the names share, and then each run of equal
+/// keys in the same way. So most comparisons need no look at the names. `skipped` is the length of the prefix
+/// after which these keys were found equal.
+fn sort_names<'n>(keys: &mut [Key], skipped: Option<usize>, name: &impl Fn(u32) -> &'n [u8], flags: Flags) {
+    let names = keys.iter().map(|&(_, index)| name(index));
+    let shared = || names.reduce(|prefix, name| &prefix[..natural::start_of_difference(prefix, name)]);
+    let shared = (keys.len() > FEW_NAMES).then(shared).flatten().map(<[u8]>::len);
+    let Some(prefix) = shared.filter(|_| shared > skipped) else {
+        return keys.sort_unstable_by(|a, b| compare_names(name(a.1), name(b.1), flags));
+    };
+    keys.iter_mut().for_each(|(key, index)| *key = name_key(&name(*index)[prefix..], flags));
+    keys.sort_unstable_by_key(|&([high, low], _)| u128::from(high) << 64 | u128::from(low));
+    for tied in keys.chunk_by_mut(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
+        sort_names(tied, shared, name, flags);
+    }
 }
 
 fn name_key(name: &[u8], flags: Flags) -> [u64; 2] {
@@ -111,4 +125,27 @@ fn rank_values(values: &[&[u8]], compare: impl Fn(&[u8], &[u8]) -> Ordering) -> 
     }
     let rank_of_empty = ranks[0];
     ranks.iter().map(|rank| rank - rank_of_empty).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_give_the_order_of_comparing_whole_names() {
+        let pieces = ["", "a_long_shared_part_", "A_LONG_shared_part_", "1", "01", "9", "10", " ", "é"];
+        let pairs = || pieces.iter().flat_map(|first| pieces.map(|second| [first, second].concat()));
+        let mut names: Vec<_> =
+            pairs().flat_map(|start| pairs().map(move |end| start.clone() + &end)).collect();
+        names.sort();
+        names.dedup();
+        let name = |index: u32| names[index as usize].as_bytes();
+        for flags in
+            [Flags::empty(), Flags::VERSION_SORT].into_iter().flat_map(|f| [f, f | Flags::IGNORE_CASE])
+        {
+            let mut keys: Vec<Key> = (0..names.len() as u32).rev().map(|index| ([0; 2], index)).collect();
+            sort_names(&mut keys, None, &name, flags);
+            assert!(keys.is_sorted_by(|a, b| compare_names(name(a.1), name(b.1), flags).is_lt()));
+        }
+    }
 }

@@ -30,14 +30,13 @@ pub fn push_visible(out: &mut String, local_seconds: i64, uses_old_format: bool)
 }
 
 /// `Tue, 13 Mar 2001 10:28:00 GMT`
-pub fn push_http(out: &mut String, seconds: i64) {
-    push_ascii(out, &filled(*b"www, dd bbb YYYY hh:ii:ss GMT", seconds));
+pub fn http(seconds: i64) -> String {
+    String::from_utf8_lossy(&http_bytes(seconds)).into()
 }
 
-pub fn http(seconds: i64) -> String {
-    let mut text = String::new();
-    push_http(&mut text, seconds);
-    text
+#[inline]
+pub(crate) fn http_bytes(seconds: i64) -> [u8; 29] {
+    filled(*b"www, dd bbb YYYY hh:ii:ss GMT", seconds)
 }
 
 #[inline]
