@@ -47,19 +47,20 @@ pub struct Folder<'a> {
     pub max_path: usize,
 }
 
-impl Folder<'_> {
-    /// Whether subrequests may share their `lstat` results. The other shortcuts need all that this needs.
-    pub fn may_share_stats(&self, config: &ServerConfig<'_>) -> Shortcut {
-        if !self.allows_shortcuts {
-            return Shortcut::Off(Reason::ShortcutsOff);
-        }
-        Shortcut::unless(
-            config.hooks.for_files.clone().or((!config.is_known).then_some(Reason::UnknownVirtualHost)),
-        )
+/// Whether subrequests may share their `lstat` results. The other shortcuts need all that this needs.
+/// `allows_shortcuts` is `IndexAccessShortcuts`.
+pub fn may_share_stats(config: &ServerConfig<'_>, allows_shortcuts: bool) -> Shortcut {
+    if !allows_shortcuts {
+        return Shortcut::Off(Reason::ShortcutsOff);
     }
+    Shortcut::unless(
+        config.hooks.for_files.clone().or((!config.is_known).then_some(Reason::UnknownVirtualHost)),
+    )
+}
 
+impl Folder<'_> {
     fn that_keeps_files_apart(&self, config: &ServerConfig<'_>) -> Option<Reason> {
-        if let Shortcut::Off(reason) = self.may_share_stats(config) {
+        if let Shortcut::Off(reason) = may_share_stats(config, self.allows_shortcuts) {
             return Some(reason);
         }
         // Only in a usual folder are an entry's URL and path simply the folder's with the name added.
@@ -431,7 +432,7 @@ mod tests {
         for (config, folder, expected) in cases {
             let lookalikes = Lookalikes::<u8>::new(config, &folder, [].into_iter());
             let [file, subfolder] = ["a", "a/"].map(|name| lookalikes.shortcut_for(entry(name)));
-            let said = [folder.may_share_stats(config), file, subfolder].map(said);
+            let said = [may_share_stats(config, folder.allows_shortcuts), file, subfolder].map(said);
             assert!(said.iter().zip(expected).all(|(said, start)| said.starts_with(start)), "{said:?}");
         }
     }

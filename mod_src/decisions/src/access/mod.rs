@@ -5,5 +5,5 @@ mod lookalikes;
 mod subrequest_log;
 
 pub use configuration::{Configuration, Handler};
-pub use lookalikes::{Entry, Folder, Lookalikes, Shortcut};
+pub use lookalikes::{Entry, Folder, Lookalikes, Shortcut, may_share_stats};
 pub use subrequest_log::{Counts, SubrequestLog};

@@ -13,6 +13,6 @@ mod watcher;
 pub use check::{AccessCheck, Verdict};
 pub use probe::Probe;
 pub use restriction::{restriction, vary};
-pub use subrequests::Subrequests;
+pub use subrequests::{Subrequests, share_stats_before_listing};
 pub use virtual_host::VirtualHost;
 pub use watcher::SubrequestWatcher;

@@ -1,6 +1,6 @@
 //! Saves httpd's directory walk from asking the kernel the same thing again.
 //!
-//! For each subfolder, mod_dir looks up every `DirectoryIndex` name, and each of those walks
+//! For the folder and for each subfolder, mod_dir looks up every `DirectoryIndex` name, and each of those walks
 //! examines every folder from the root down. The walks still run in full; only `lstat` is shared.
 
 use std::cell::RefCell;
@@ -29,11 +29,20 @@ impl StatMemo {
         Self { folder: folder.to_vec(), above: RefCell::default(), below: RefCell::default() }
     }
 
+    /// Takes over what `other` knows of its folder and of those above it.
+    pub fn knowing_folders_of(self, other: Option<&Self>) -> Self {
+        Self { above: other.map(|other| other.above.clone()).unwrap_or_default(), ..self }
+    }
+
+    /// Forgets all but the folder and those above it.
+    pub fn forget_below(&self) {
+        self.below.borrow_mut().clear();
+    }
+
     pub fn begin_entry(&self, found: &Found, path: &[u8]) {
-        let mut below = self.below.borrow_mut();
-        below.clear();
+        self.forget_below();
         if !found.is_link {
-            below.push((path.to_vec(), Some(Stat::Exists(found.metadata.0))));
+            self.below.borrow_mut().push((path.to_vec(), Some(Stat::Exists(found.metadata.0))));
         }
     }
 

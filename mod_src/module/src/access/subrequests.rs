@@ -3,8 +3,9 @@
 use std::cell::{Ref, RefMut};
 use std::io;
 
-use autoindex_decisions::access::{Folder, Shortcut, SubrequestLog};
+use autoindex_decisions::access::{Folder, Shortcut, SubrequestLog, may_share_stats};
 use autoindex_listing::model::scan::Fault;
+use autoindex_listing::settings::Settings;
 
 use super::stat_memo::StatMemo;
 use super::virtual_host::{VirtualHost, resource};
@@ -16,25 +17,48 @@ pub struct Subrequests<'r> {
     pub(super) host: &'r VirtualHost,
     pub(super) folder: Folder<'r>,
     watcher: &'r SubrequestWatcher,
-    /// The memo of an outer listing whose header includes this listing. The two share one watcher, so the
-    /// memo is put back on drop.
+    /// The memo from before: mod_dir's, or that of an outer listing whose header includes this listing. They
+    /// share one watcher, so the memo is put back on drop.
     outer_memo: Option<StatMemo>,
+}
+
+/// Lets mod_dir's subrequests for the folder's own index files share `lstat` results too. They take most of
+/// the time of a short listing.
+pub fn share_stats_before_listing(folder: &Request<'_>, settings: &Settings) {
+    let watcher = watcher_of(folder);
+    if !watcher.has_listing.get() && watcher.memo.borrow().is_none() {
+        watcher.memo.replace(shares_stats(folder, settings).then(|| StatMemo::new(folder.file_path())));
+    }
+}
+
+fn watcher_of<'r>(folder: &Request<'r>) -> &'r SubrequestWatcher {
+    folder.watcher().expect("every GET of a folder is watched")
+}
+
+fn allows_shortcuts(settings: &Settings) -> bool {
+    settings.access_shortcuts != Some(false)
+}
+
+fn shares_stats(folder: &Request<'_>, settings: &Settings) -> bool {
+    may_share_stats(&VirtualHost::of(folder).config, allows_shortcuts(settings)) == Shortcut::On
 }
 
 impl<'r> Subrequests<'r> {
     /// `request` is a GET of a folder.
-    pub fn new(request: &'r Request<'r>, allows_shortcuts: bool) -> Self {
+    pub fn new(request: &'r Request<'r>, settings: &Settings) -> Self {
         let host = VirtualHost::of(request);
         let folder = Folder {
             configuration: host.configuration(request, resource(request)),
             has_path_info: !request.path_info().is_empty(),
             typed_extensions: host.typed_extensions(request),
-            allows_shortcuts,
+            allows_shortcuts: allows_shortcuts(settings),
             max_path: libc::PATH_MAX as usize,
         };
-        let may_share_stats = folder.may_share_stats(&host.config) == Shortcut::On;
-        let watcher: &SubrequestWatcher = request.watcher().expect("every GET of a folder is watched");
-        let outer_memo = watcher.memo.replace(may_share_stats.then(|| StatMemo::new(request.file_path())));
+        let watcher = watcher_of(request);
+        watcher.has_listing.set(true);
+        let outer_memo = watcher.memo.take();
+        let memo = || StatMemo::new(request.file_path()).knowing_folders_of(outer_memo.as_ref());
+        watcher.memo.replace(shares_stats(request, settings).then(memo));
         Self { request, host, folder, watcher, outer_memo }
     }
 

@@ -20,6 +20,8 @@ pub struct SubrequestWatcher {
     /// The URLs of the latest subrequests by URL, such as those for index files.
     pub(super) urls: RefCell<Vec<Vec<u8>>>,
     pub(super) memo: RefCell<Option<StatMemo>>,
+    /// False while only other modules have made subrequests for the folder.
+    pub(super) has_listing: Cell<bool>,
     /// The first fault of the disk or the machine.
     pub(super) fault: Cell<Option<Fault>>,
 }
@@ -50,6 +52,10 @@ impl Watcher for SubrequestWatcher {
     }
 
     fn ended(&self, look_up: &Request<'_>) {
+        // Another module's handler may create a file between two of its subrequests.
+        if !self.has_listing.get() {
+            self.memo.borrow().iter().for_each(StatMemo::forget_below);
+        }
         let mut log = self.log();
         if look_up.status() == Status::NOT_ACCEPTABLE {
             log.note_unacceptable();

@@ -37,7 +37,7 @@ pub fn serve(request: &Request<'_>, settings: Option<&Settings>) -> Result<(), E
     let accept = request.header(c"Accept").filter(|_| request.parent().is_none()).unwrap_or_default();
     let can_ask_for_assets = asset_links::would_arrive(request);
     let scanner = Scanner::open(as_path(request.file_path())).map_err(ErrorResponse::of_opening)?;
-    let subrequests = Subrequests::new(request, settings.access_shortcuts != Some(false));
+    let subrequests = Subrequests::new(request, settings);
     let inserts = Inserts::new(request, &subrequests, settings);
 
     let has_formats = formats::are_allowed(request, settings, &query, accept);

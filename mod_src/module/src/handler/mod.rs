@@ -11,7 +11,7 @@ mod thumbnail;
 use autoindex_listing::html::RENDERS_MARKDOWN;
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
-use crate::access::SubrequestWatcher;
+use crate::access::{SubrequestWatcher, share_stats_before_listing};
 use crate::httpd::{Commands, Module, Request, Status, export_module};
 use crate::response::ErrorResponse;
 use crate::system::{injected_faults, with_signals_held};
@@ -51,6 +51,12 @@ impl Module for Autoindex {
             lacks(autoindex_thumbnail::HAS_DECODERS, ", without thumbnails"),
             lacks(cfg!(feature = "previews"), ", without previews"),
         )
+    }
+
+    fn before_look_up(folder: &Request<'_>, settings: Option<&Settings>) {
+        if let Some(settings) = settings.filter(|_| folder.allows_indexes()) {
+            share_stats_before_listing(folder, settings);
+        }
     }
 
     fn handle(request: &Request<'_>, settings: Option<&Settings>) -> Status {

@@ -26,6 +26,10 @@ pub trait Module {
     /// The line for the log at each start and restart.
     fn description() -> String;
 
+    /// A subrequest by URL begins, for `folder`, which is a GET of a folder. mod_dir makes such subrequests
+    /// before any handler runs.
+    fn before_look_up(folder: &Request<'_>, config: Option<&Self::Config>);
+
     /// The content handler. `config` is `None` if building it panicked.
     fn handle(request: &Request<'_>, config: Option<&Self::Config>) -> Status;
 

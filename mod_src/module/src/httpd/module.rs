@@ -58,8 +58,8 @@ unsafe extern "C" fn register_hooks<M: Module>(_: *mut sys::apr_pool_t) {
             handler: Some(handle::<M, false>),
             last_handler: Some(handle::<M, true>),
             dirwalk_stat: Some(watch::dirwalk_stat::<M::Watcher>),
-            configured_for_url: Some(watch::configured::<M::Watcher, false>),
-            configured_for_file: Some(watch::configured::<M::Watcher, true>),
+            configured_for_url: Some(watch::configured::<M, false>),
+            configured_for_file: Some(watch::configured::<M, true>),
             open_htaccess: Some(watch::open_htaccess::<M::Watcher>),
         });
     }

@@ -6,7 +6,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::{io, ptr};
 
 use super::guard::guard;
-use super::{Request, Stat, bytes, file_info, pool, sys};
+use super::{Module, Request, Stat, bytes, config, file_info, pool, sys};
 
 pub trait Watcher: Any + Send {
     /// The subrequest `look_up` has got a configuration: that of its URL, or that of its file. `folder` is
@@ -71,7 +71,7 @@ impl<'r> Request<'r> {
 
 /// # Safety
 /// For httpd to call, with a live request.
-pub unsafe extern "C" fn configured<W: Watcher + Default, const IS_FOR_FILE: bool>(
+pub unsafe extern "C" fn configured<M: Module, const IS_FOR_FILE: bool>(
     look_up: *mut sys::request_rec,
 ) -> c_int {
     // SAFETY: the caller's promise. A pool's children end before its own cleanups run, so the
@@ -81,12 +81,16 @@ pub unsafe extern "C" fn configured<W: Watcher + Default, const IS_FOR_FILE: boo
             return sys::DECLINED;
         };
         let has_watched = guard(look_up, || {
-            watcher::<W>(folder).configured(&Request::new(look_up), &Request::new(folder), IS_FOR_FILE);
+            let outer = Request::new(folder);
+            if !IS_FOR_FILE {
+                M::before_look_up(&outer, config::of_request::<M>(&outer));
+            }
+            watcher::<M::Watcher>(folder).configured(&Request::new(look_up), &outer, IS_FOR_FILE);
             let pair = sys::apr_palloc((*look_up).pool, size_of::<Pair>()).cast::<Pair>();
             pair.write([look_up, folder]);
             // After a fast redirect, the subrequest's tables point into a child pool, so `ended` must run
             // before the child pools are destroyed.
-            sys::apr_pool_pre_cleanup_register((*look_up).pool, pair.cast(), Some(ended::<W>));
+            sys::apr_pool_pre_cleanup_register((*look_up).pool, pair.cast(), Some(ended::<M::Watcher>));
         });
         // If the watcher panicked, the subrequest must fail: its access rules may not have been recorded.
         has_watched.map_or(sys::HTTP_INTERNAL_SERVER_ERROR, |()| sys::DECLINED)
