@@ -3,7 +3,7 @@ import { BROWSERS } from '../tests/browser/support/browsers.mjs';
 import { reach } from '../tests/browser/support/listing.mjs';
 import { visit, visitAfresh } from '../tests/browser/support/visit.mjs';
 
-const [OURS, STOCK] = process.argv.slice(2);
+const [OURS, STOCK, OURS_FAR_AWAY] = process.argv.slice(2);
 const OPTIONS = { allowedErrors: /404/, prepare: (page) => page.setDefaultNavigationTimeout(300_000) };
 
 /**
@@ -40,15 +40,26 @@ async function printRow(title, turns, jobs, downloaded = '') {
 }
 
 for (const name of ['Chromium', 'Firefox']) {
-  const browser = await BROWSERS[name.toLowerCase()]();
+  // A browser that reports each request to Puppeteer takes up to twice as long for it.
+  const browser = await BROWSERS[name.toLowerCase()]({ networkEnabled: false });
   /** @type {(url: string, selector: string, action?: string) => () => Promise<number>} */
   const job = (url, selector, action) => () =>
     visit(browser, url, (page) => page.evaluate(timeInPage, selector, action), OPTIONS);
 
-  for (const [length, turns] of [[20, 7], [1000, 7], [30_000, 1]]) {
+  for (const [length, turns] of [[20, 15], [1000, 15], [30_000, 1]]) {
     const jobs = { ours: job(`${OURS}/${length}/`, 'td a'), stock: job(`${STOCK}/${length}/`, 'td a') };
     await printRow(`${name}: page of ${length.toLocaleString('en')} is ready`, turns, jobs);
   }
+  let visits = 0;
+  const newFolder = () => `${OURS_FAR_AWAY}download-1000/${[...String(10 + visits++)].join('/')}/`;
+  /** @type {(borrows: boolean) => () => Promise<number>} */
+  const nextFolder = (borrows) => () => visit(browser, newFolder(), async (page) => {
+    await page.evaluate(timeInPage, 'td a');
+    if (!borrows) await page.evaluate(() => sessionStorage.clear());
+    await page.goto(newFolder());
+    return page.evaluate(timeInPage, 'td a');
+  }, OPTIONS);
+  await printRow(`${name}: the next folder, at 30 ms`, 5, { ours: nextFolder(true), 'its own script': nextFolder(false) });
   await printRow(`${name}: sorting 1,000 by size`, 5, {
     ours: job(`${OURS}/1000/`, 'th[http-equiv=content-length]:is(.ascending, .descending)',
       'document.querySelector("th[http-equiv=content-length] a").click()'),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from asking import httpd
 from commands import rclone_copy
+from far_away import far_away
 from folders import real_folder, real_tree
 from measure import command_seconds, print_row
 from support.httpd import STOCK
@@ -22,7 +23,7 @@ def browsers(root: Path) -> None:
     for folders in 1, 100:
         real_tree(root / f"download-{folders * 10}", folders, 10)
     with httpd(root) as ours, httpd(root, module=STOCK) as stock:
-        command = ["node", Path(__file__).with_name("browser.mjs"), ours.url, stock.url]
+        command = ["node", Path(__file__).with_name("browser.mjs"), ours.url, stock.url, far_away(ours.port)]
         rows = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.splitlines()
         for number, (case, figures, downloaded) in enumerate(map(json.loads, rows)):
             if downloaded:

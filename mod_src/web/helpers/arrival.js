@@ -1,8 +1,10 @@
-// While a large listing arrives, a browser would lay out its rows again and again, for minutes, and load each
+// While a long listing arrives, a browser would lay out its rows again and again, even for minutes, and load each
 // row's icon. So the listing is moved into a template, where the parser goes on filling it at a fraction of the
 // cost, and a copy of its first rows stands in.
 
 const ROWS = 60;
+/** How long styles/starting.css hides the page. Most listings arrive sooner, and then the copy is never laid out. */
+const WAIT_MS = 1000;
 
 export class Arrival {
   constructor() {
@@ -30,12 +32,14 @@ export class Arrival {
     if (!listing) return;
     // An HTML parser puts the rows into a `<tbody>`, and an XML parser does not.
     const end = (listing.querySelector(':scope > tbody') ?? listing).children[ROWS];
-    if (end || !listing.matches('.large')) this.watcher.disconnect();
-    if (!end || !listing.matches('.large')) return;
+    if (end || !listing.matches('.long')) this.watcher.disconnect();
+    if (!end || !listing.matches('.long')) return;
     const range = new Range();
     range.setStart(listing, 0);
     range.setEndBefore(end);
-    const copy = Object.assign(/** @type {Element} */ (listing.cloneNode()), { isTaken: true });
+    const copy = Object.assign(/** @type {HTMLElement} */ (listing.cloneNode()), { isTaken: true, hidden: true });
+    copy.style.animation = 'none';
+    setTimeout(() => { copy.hidden = false; }, WAIT_MS);
     copy.append(range.cloneContents());
     // Move the range away, or the browser would update it for each row that is added.
     range.selectNode(document.head);

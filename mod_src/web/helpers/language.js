@@ -4,7 +4,8 @@ import { LANGUAGE, LOCALE } from './locale.js';
 export const TEXTS = {};
 const NUMBERS = new Intl.NumberFormat(LOCALE);
 const DECIMALS = new Intl.NumberFormat(LOCALE, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-const PLURALS = new Intl.PluralRules(LOCALE);
+/** @type {Intl.PluralRules | undefined} Made on first use: English needs none, and it takes milliseconds. */
+let plurals;
 
 /** @typedef {Record<string, string | number>} Values for the `{names}` in a text */
 
@@ -46,7 +47,8 @@ export function t(english, values = {}) {
  */
 export function plural(count, one, other, values = {}) {
   const forms = TEXTS[other] ?? (count === 1 ? one : other);
-  const text = typeof forms === 'string' ? forms : forms[PLURALS.select(count)] ?? forms.other ?? forms.many;
+  const text = typeof forms === 'string' ? forms
+    : forms[(plurals ??= new Intl.PluralRules(LOCALE)).select(count)] ?? forms.other ?? forms.many;
   return fillIn(text, { count, ...values });
 }
 

@@ -7,8 +7,9 @@ export const LANGUAGE = languageOf(LOCALE);
 
 /** @param {string} tag in `zh-TW`, the region decides the script */
 function languageOf(tag) {
-  const { language, script } = new Intl.Locale(tag).maximize();
-  return script === 'Hant' ? `${language}-${script}` : language;
+  const [language] = tag.split('-');
+  // The data for `maximize` takes milliseconds to load.
+  return language === 'zh' && new Intl.Locale(tag).maximize().script === 'Hant' ? 'zh-Hant' : language;
 }
 
 /** @param {string} tag such as `en-US@posix`, which Intl refuses */

@@ -23,6 +23,7 @@ export async function takeRows(listing, base) {
   if (parent) {
     parent.toggleAttribute('data-parent');
     linkToIndexFile(parent);
+    dropBlankPicture(parent);
     kept.push(parent.localName === 'tr' ? create('tbody', {}, parent) : parent);
   }
   listing.replaceChildren(...kept);
@@ -30,9 +31,18 @@ export async function takeRows(listing, base) {
   const rows = new View(listing, (entry) => {
     const row = /** @type {Element} */ (served.get(entry));
     if (entry.isFolder) linkToIndexFile(row);
+    dropBlankPicture(row);
     return row;
   }, localize);
   return { index, rows };
+}
+
+/**
+ * The blank picture over an icon is for scrapers. A browser would load each, and a screen reader would say its text.
+ * @param {Element} row
+ */
+function dropBlankPicture(row) {
+  row.querySelector('td[class^=icon-] > img')?.remove();
 }
 
 /** @param {Element} row of a folder */

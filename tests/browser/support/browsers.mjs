@@ -5,7 +5,8 @@ import { run } from './project.mjs';
 const onPath = (name) => run('sh', '-c', `command -v ${name}`).trim();
 const env = { ...process.env, TZ: 'Asia/Kolkata' };
 
-const chromium = (...args) => puppeteer.launch({
+const chromium = (options, ...args) => puppeteer.launch({
+  ...options,
   executablePath: onPath('chromium'),
   env,
   args: [
@@ -14,8 +15,9 @@ const chromium = (...args) => puppeteer.launch({
   ],
 });
 
+/** Each takes further options for Puppeteer. */
 export const BROWSERS = {
-  chromium: () => chromium('--enable-blink-features=XSLT'),
-  'chromium without XSLT': () => chromium('--disable-blink-features=XSLT'),
-  firefox: () => puppeteer.launch({ browser: 'firefox', executablePath: onPath('firefox-esr'), env }),
+  chromium: (options) => chromium(options, '--enable-blink-features=XSLT'),
+  'chromium without XSLT': (options) => chromium(options, '--disable-blink-features=XSLT'),
+  firefox: (options) => puppeteer.launch({ ...options, browser: 'firefox', executablePath: onPath('firefox-esr'), env }),
 };

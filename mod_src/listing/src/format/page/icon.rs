@@ -9,12 +9,14 @@ use crate::view::View;
 /// Stands over a built-in icon, for scrapers that tell folders from files by the alt text.
 const CLEAR_PIXEL: &str = "data:image/gif;base64,R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7";
 
-/// `theme_attributes` is `Some` on a themed page, which has no built-in icons.
+/// `theme_attributes` is `Some` on a themed page, which has no built-in icons. A page for an XML parser needs
+/// no [`CLEAR_PIXEL`], which is a sixth of a row.
 pub fn push_cell(
     out: &mut String,
     view: &View<'_>,
     look: &Look<'_>,
     theme_attributes: Option<&str>,
+    is_xml: bool,
     href: &str,
 ) {
     let is_link = view.has(Flags::ICONS_ARE_LINKS);
@@ -31,7 +33,7 @@ pub fn push_cell(
         (None, None) => as_given().unwrap_or_default(),
         (None, Some(kind)) => {
             push!(out, " class=\"", kind.class(), "\"");
-            if url.is_some() || is_link { image(view, CLEAR_PIXEL, &alt) } else { String::new() }
+            if is_link || (url.is_some() && !is_xml) { image(view, CLEAR_PIXEL, &alt) } else { String::new() }
         }
     };
     if is_link {

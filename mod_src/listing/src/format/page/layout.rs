@@ -17,16 +17,18 @@ pub enum Style {
 pub struct Layout<'a> {
     pub listing: &'a Listing<'a>,
     pub style: Style,
+    /// The page is typed as XML, so its reader goes by the XLink attributes.
+    is_xml: bool,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(listing: &'a Listing<'a>, is_themed: bool) -> Self {
+    pub fn new(listing: &'a Listing<'a>, is_themed: bool, is_xml: bool) -> Self {
         let style = match (is_themed, &listing.view.settings.style_sheet) {
             (false, _) => Style::Own,
             (true, Some(_)) => Style::ThemeClasses,
             (true, None) => Style::ThemeAlignment,
         };
-        Self { listing, style }
+        Self { listing, style, is_xml }
     }
 
     pub fn columns(&self) -> impl Iterator<Item = Column> {
@@ -55,7 +57,7 @@ impl<'a> Layout<'a> {
 
     pub fn push_icon(&self, out: &mut String, look: &Look<'_>, href: &str) {
         if self.has_icons() {
-            icon::push_cell(out, self.listing.view, look, self.style.icon_attributes(), href);
+            icon::push_cell(out, self.listing.view, look, self.style.icon_attributes(), self.is_xml, href);
         }
     }
 

@@ -18,9 +18,6 @@ pub const OWN_PAGE: &str = r#" ownPage="true""#;
 pub const REFUSED: &str = r#" refused="true""#;
 /// Past this many entries, the browser is told to lay out only the rows in view.
 const LONG_LISTING: usize = 500;
-/// Past this many entries, the script keeps only the rows near the window on the page. `table/table.js` has
-/// the same number.
-const LARGE_LISTING: usize = 5000;
 pub const PARENT_TEXT: &str = "Parent Directory";
 
 /// The attributes of the listing's XLink arcs. XLink forbids an arc to a label that nothing has, so the arc
@@ -38,7 +35,6 @@ pub fn own_look(listing: &Listing<'_>) -> String {
         (" unsortable", listing.view.has(Flags::SUPPRESS_COLUMN_SORTING)),
         (" described", listing.descriptions.len() > 1),
         (" long", listing.entries.len() > LONG_LISTING),
-        (" large", listing.entries.len() > LARGE_LISTING),
         (" thumbnails", has_thumbnails && !listing.view.is_static),
         (" static-thumbnails", has_thumbnails && listing.view.is_static),
     ];

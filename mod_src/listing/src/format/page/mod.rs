@@ -11,6 +11,7 @@ mod template;
 
 use std::io;
 
+use self::layout::Layout;
 use super::{Document, Output};
 use crate::view::query::{Format, Presentation};
 
@@ -28,7 +29,7 @@ pub fn write(document: &Document<'_>, out: &mut Output<'_>) -> io::Result<()> {
     if view.is_names_only {
         list::write(listing, frame.is_themed, out)?;
     } else {
-        table::write(listing, frame.is_themed, out)?;
+        table::write(&Layout::new(listing, frame.is_themed, *format == Format::Xml), out)?;
     }
     // As in mod_autoindex, a readme takes the signature's place.
     if !frame.has_readme {

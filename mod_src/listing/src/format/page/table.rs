@@ -7,17 +7,16 @@ use super::markup::{PARENT_LOCATOR, PARENT_TEXT, RESOURCE, arcs, counts, own_loo
 use super::{icon, rows};
 use crate::format::Output;
 use crate::format::number::push_visible_size;
-use crate::model::{Listing, Parent};
+use crate::model::Parent;
 use crate::settings::{Column, Flags, Order};
 use crate::view::query::Query;
 
-pub fn write(listing: &Listing<'_>, is_themed: bool, output: &mut Output<'_>) -> io::Result<()> {
-    let layout = Layout::new(listing, is_themed);
+pub fn write(layout: &Layout<'_>, output: &mut Output<'_>) -> io::Result<()> {
     layout.push_start(&mut output.text);
-    if let Some(parent) = &listing.parent {
+    if let Some(parent) = &layout.listing.parent {
         layout.push_parent(&mut output.text, parent);
     }
-    rows::write(&layout, output)?;
+    rows::write(layout, output)?;
     layout.push_rule(&mut output.text);
     output.text.push_str("</table>\n");
     Ok(())
