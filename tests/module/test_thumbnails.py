@@ -9,7 +9,7 @@ import subprocess
 import pytest
 from PIL import Image, ImageCms, ImageOps
 from support import pictures
-from support.httpd import PROJECT, memory_kib, one_process, wait_until
+from support.httpd import PROJECT, memory_kib, one_process
 from support.pictures import decode, distance, encode, noise, quarters
 from support.trees import File, build
 
@@ -22,6 +22,8 @@ KINDS = {
     "restarts.jpg": lambda: encode(WIDE, "JPEG", restart_marker_rows=1, subsampling=1),
     "gray.jpg": lambda: encode(WIDE.convert("L"), "JPEG"),
     "cmyk.jpg": lambda: encode(WIDE.convert("CMYK"), "JPEG"),
+    "ycck.jpg": lambda: as_ycck(encode(WIDE.convert("CMYK"), "JPEG")),
+    "rgb.jpg": lambda: encode(WIDE, "JPEG", keep_rgb=True),
     "with-video.jpg": lambda: encode(WIDE, "JPEG") + b"\xff\xda\0\2" * 500,
     "rgb.png": lambda: encode(WIDE, "PNG"),
     "palette.png": lambda: encode(WIDE.quantize(4), "PNG", bits=2),
@@ -38,6 +40,12 @@ KINDS = {
     "animated.webp": lambda: encode(WIDE, "WEBP", save_all=True, append_images=[ImageOps.flip(WIDE)]),
     "really-a-png.jpg": lambda: encode(WIDE, "PNG"),
 }
+
+
+def as_ycck(jpeg):
+    """Photoshop's form of CMYK, which the last byte of Adobe's segment names."""
+    transform = jpeg.index(b"Adobe") + 11
+    return jpeg[:transform] + b"\2" + jpeg[transform + 1 :]
 
 
 def gif_with(blocks):
@@ -297,11 +305,9 @@ def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
     server = serve(ON + one_process(2))
     thumbnail(server, "small.jpg")
     [worker] = server.workers()
-    peak, threads = memory_kib(worker, "VmHWM"), memory_kib(worker, "Threads")
+    peak = memory_kib(worker, "VmHWM")
     thumbnail(server, "big.jpg")
     assert memory_kib(worker, "VmHWM") - peak < 16 * 1024
-    # The answer does not wait for the decode's thread to end.
-    wait_until(lambda: memory_kib(worker, "Threads") <= threads, "the decode's thread to end")
 
 
 def test_memory_is_given_back(root, serve):

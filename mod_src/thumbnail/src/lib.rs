@@ -1,5 +1,5 @@
 //! Makes a small JPEG of a JPEG, PNG, GIF or WebP picture. It checks what a file claims against the
-//! [`limits`] before it decodes. A decode has a thread of its own, if it can get one.
+//! [`limits`] before it decodes.
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(feature = "decoders"), allow(dead_code, unused_imports))]
@@ -15,8 +15,6 @@ pub mod limits;
 mod orientation;
 mod picture;
 mod shrink;
-#[cfg(feature = "decoders")]
-mod threads;
 
 use std::fs::File;
 use std::io::Read;
@@ -27,8 +25,10 @@ pub use error::Error;
 /// Without the Cargo feature `decoders`, [`make`] knows no format.
 pub const HAS_DECODERS: bool = cfg!(feature = "decoders");
 /// Goes up whenever the same file would give another thumbnail, so that stored ones are made anew.
-pub const EDITION: u32 = 3;
+pub const EDITION: u32 = 4;
 pub const MEDIA_TYPE: &str = "image/jpeg";
+
+const STACK_BYTES: usize = 1 << 20;
 
 /// Whether the script asks for a thumbnail of a file of this name.
 pub fn is_picture_name(name: &[u8]) -> bool {
@@ -58,7 +58,8 @@ pub fn make(file: &File) -> Result<Vec<u8>, Error> {
     bytes.try_reserve_exact(rest as usize).map_err(|_| Error::OutOfMemory)?;
     file.take(rest).read_to_end(&mut bytes)?;
 
-    threads::run(move || {
+    // `ThreadStackSize` may leave the decoders too little stack.
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
         let made = panic::catch_unwind(|| encode::jpeg(&format.decode(&bytes)?));
         made.unwrap_or_else(|_| Err(Error::damaged("the decoder gave up")))
     })

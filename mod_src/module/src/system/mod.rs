@@ -15,6 +15,6 @@ pub use allocator::{give_back_big_blocks, give_back_free_pages};
 pub use file::{as_path, parent_path, read_start};
 pub use loaded_objects::loaded_objects;
 pub use signals::{deliver_signals, with_signals_held, with_signals_released};
-pub use thread::{has_several_cpus, with_own_threads};
+pub use thread::has_several_cpus;
 pub use time_zone::utc_offset;
 pub use workers::Workers;

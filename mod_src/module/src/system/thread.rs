@@ -36,19 +36,14 @@ pub fn has_several_cpus() -> bool {
     *HAS_SEVERAL
 }
 
-/// Runs `work`, which may start threads. Their code stays loaded, and they inherit a mask under
-/// which httpd's signal handlers never run on them.
-pub fn with_own_threads<T>(work: impl FnOnce() -> T) -> T {
-    pin_own_code();
-    with_signals_held(work)
-}
-
 /// False if no thread can be had. `work` is then dropped.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> bool {
     let mut idle = lock_idle();
     if idle.work.len() == idle.threads {
         drop(idle);
-        return with_own_threads(|| create(Box::new(work)));
+        pin_own_code();
+        // The thread inherits the mask, so httpd's signal handlers never run on it.
+        return with_signals_held(|| create(Box::new(work)));
     }
     idle.work.push(Box::new(work));
     drop(idle);
