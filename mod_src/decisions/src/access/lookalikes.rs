@@ -15,7 +15,9 @@ use std::cell::OnceCell;
 use foldhash::HashMap;
 
 use super::configuration::Configuration;
-use crate::config::{Extensions, Kind, Resource, RoutesInFolder, Section, ServerConfig, write_key};
+use crate::config::{
+    Extensions, Kind, RequiredText, Resource, RoutesInFolder, Section, ServerConfig, write_key,
+};
 use crate::reason::{Origin, Reason};
 
 /// The most combinations of extensions to remember. Where mod_mime's tables are not known, names such as
@@ -105,7 +107,7 @@ pub struct Lookalikes<'a, T> {
     routes: Result<RoutesInFolder<'a>, Reason>,
     /// The sections that could apply to one entry and not to another, each with its place in the
     /// configuration, which is looked up when first needed.
-    sections: Vec<(Section<'a>, OnceCell<Origin>)>,
+    sections: Vec<(Section<'a>, RequiredText, OnceCell<Origin>)>,
     known_extensions: Option<[&'a Extensions; 2]>,
     /// The files that passed, keyed by the extensions in their names that mod_mime may know.
     passed_files: HashMap<Box<[u8]>, T>,
@@ -123,10 +125,9 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
         sections: impl Iterator<Item = Section<'a>>,
     ) -> Self {
         let resource = folder.configuration.resource;
-        // A dotfile has its own subrequest anyway.
         let sections = sections
-            .filter(|section| section.may_divide(resource) && !section.is_only_for_dotfiles())
-            .map(|section| (section, OnceCell::new()))
+            .filter(|section| section.may_divide(resource))
+            .map(|section| (section, section.required_text(), OnceCell::new()))
             .collect();
         let longest_name = folder.max_path.saturating_sub(resource.path.len() + PATH_MARGIN);
         Self {
@@ -250,14 +251,16 @@ impl<'a, T: Copy> Lookalikes<'a, T> {
     #[inline]
     fn section_for(&self, parts: &[&[u8]], counts_files: bool) -> Option<Reason> {
         let (name, whole) = (*parts.last()?, OnceCell::new());
-        let (section, origin) = self.sections.iter().find(|(section, _)| {
+        let (section, _, origin) = self.sections.iter().find(|(section, required, _)| {
             if section.kind == Kind::Files {
-                return counts_files && section.may_apply(Resource { url: b"", path: name });
+                return counts_files
+                    && required.is_in(name)
+                    && section.may_apply(Resource { url: b"", path: name });
             }
             let [url, path] = whole.get_or_init(|| {
                 [self.folder.url, self.folder.path].map(|start| [&[start], parts].concat().concat())
             });
-            section.may_apply(Resource { url, path })
+            (required.is_in(url) || required.is_in(path)) && section.may_apply(Resource { url, path })
         })?;
         Some(Reason::Section(origin.get_or_init(|| self.config.source_of(*section)).clone()))
     }

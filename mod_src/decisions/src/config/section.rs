@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use super::RequiredText;
+
 /// A section's pattern as httpd compiled it, with the options that were in force on that line.
 pub trait Pattern: Sync {
     fn matches(&self, subject: &[u8]) -> bool;
@@ -84,24 +86,10 @@ impl Section<'_> {
         }
     }
 
-    /// Whether the section can match only names that start with a dot. Nearly every server has `<FilesMatch
-    /// "^\.ht">`, and one with PHP has another such section.
-    pub(crate) fn is_only_for_dotfiles(&self) -> bool {
-        (self.kind, self.syntax) == (Kind::Files, Syntax::Regex)
-            && self
-                .argument
-                .strip_prefix(br"^\.")
-                .is_some_and(|rest| rest.first().is_none_or(u8::is_ascii_alphanumeric) && is_one_branch(rest))
+    /// What the name, URL or path has wherever the section applies.
+    pub(crate) fn required_text(&self) -> RequiredText {
+        if self.syntax == Syntax::Regex { RequiredText::of(self.argument) } else { RequiredText::default() }
     }
-}
-
-/// Whether a pattern is plain enough to be sure that it has no `|` outside parentheses.
-fn is_one_branch(pattern: &[u8]) -> bool {
-    let mut depth = 0;
-    pattern.iter().all(|&byte| {
-        depth += i32::from(byte == b'(') - i32::from(byte == b')');
-        byte.is_ascii_alphanumeric() || b"()?:$".contains(&byte) || (byte == b'|' && depth > 0)
-    })
 }
 
 fn depth(path: &[u8]) -> usize {
@@ -175,21 +163,6 @@ mod tests {
         ];
         for (line, divides) in cases {
             assert_eq!(section(line).may_divide(resource("/pub/")), divides, "{line}");
-        }
-    }
-
-    #[test]
-    fn an_alternative_makes_a_pattern_more_than_one_for_dotfiles() {
-        assert!(section(r"<FilesMatch ^\.ht>").is_only_for_dotfiles());
-        assert!(section(r"<FilesMatch ^\.ph(?:ar|p|ps|tml)$>").is_only_for_dotfiles());
-        for line in [
-            r"<FilesMatch ^\.h(t)|a>",
-            r"<FilesMatch ^\.h[(]|a>",
-            r"<FilesMatch ^\.ht|a>",
-            r"<FilesMatch ^\.?ht>",
-            r"<LocationMatch ^\.ht>",
-        ] {
-            assert!(!section(line).is_only_for_dotfiles(), "{line}");
         }
     }
 }
