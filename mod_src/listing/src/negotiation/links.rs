@@ -1,4 +1,4 @@
-//! The values of the `Link` header.
+//! The value of the `Link` header.
 
 use crate::format::Format;
 use crate::model::Listing;
@@ -9,7 +9,7 @@ const MAX_ALTERNATES_BYTES: usize = 1024;
 
 /// To the parent, to the folder's own URL from a page with a query, and to the same selection of entries in
 /// each other format, unless those are too long.
-pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = String> {
+pub fn links(listing: &Listing<'_>, current: Format) -> String {
     let view = listing.view;
     // Both markups of the page have the same URL.
     let current = if current == Format::Classic { Format::Html } else { current };
@@ -24,7 +24,7 @@ pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = Str
             other => Presentation::Format(other),
         };
         let query = Query { presentation: Some(presentation), ..view.query.clone() };
-        format!("<?{}>; rel=\"alternate\"; type=\"{}\"", query.encode(), format.media_type())
+        ["<?", &query.encode(), ">; rel=\"alternate\"; type=\"", format.media_type(), "\""].concat()
     });
     let mut alternates: Vec<_> = alternates.collect();
     if alternates.iter().map(String::len).sum::<usize>() > MAX_ALTERNATES_BYTES {
@@ -34,5 +34,6 @@ pub fn links(listing: &Listing<'_>, current: Format) -> impl Iterator<Item = Str
     // Where assets cannot be asked for, the client's URL without its query leads elsewhere.
     let is_duplicate = current.is_page() && view.query != Query::default();
     let has_canonical = is_duplicate && view.can_ask_for_assets && listing.url_path.ends_with(b"/");
-    up.into_iter().chain(has_canonical.then(|| "<./>; rel=\"canonical\"".into())).chain(alternates)
+    let canonical = has_canonical.then(|| "<./>; rel=\"canonical\"".into());
+    Vec::from_iter(up.into_iter().chain(canonical).chain(alternates)).join(", ")
 }

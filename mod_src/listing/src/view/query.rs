@@ -84,8 +84,8 @@ impl Query {
             ("V", self.version_sort.map(|is_on| if is_on { "1" } else { "0" })),
             ("P", pattern.as_deref()),
         ];
-        let present = parameters.iter().filter_map(|(name, value)| Some(format!("{name}={}", (*value)?)));
-        present.collect::<Vec<_>>().join(";")
+        let present = parameters.into_iter().filter_map(|(name, value)| Some([";", name, "=", value?]));
+        present.flatten().skip(1).collect()
     }
 }
 

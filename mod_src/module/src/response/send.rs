@@ -30,7 +30,10 @@ pub fn listing(
     request.set_content_type(content_type);
     let is_gzipped = compression::may_take_over(request);
     let summary = document.summarize(content_type).map_err(ErrorResponse::CannotSend)?;
-    links(document.listing, document.format).for_each(|link| request.extend_header(c"Link", link.as_bytes()));
+    let links = links(document.listing, document.format);
+    if !links.is_empty() {
+        request.extend_header(c"Link", links.as_bytes());
+    }
 
     let is_html = [Format::Html, Format::Classic].contains(&document.format);
     let answer = if is_html { Answer::Page } else { Answer::Variant };
