@@ -138,6 +138,24 @@ inEachBrowser('a large folder', { site: 'large' }, ({ site, open, itInChromium }
     await eventually(async () => (await page.$$(ITEMS)).length < 400, true);
   }));
 
+  itInChromium('shows its first rows while its script is late, and then no blank pictures', () =>
+    open('/first/a.txt', async (page) => {
+      let release;
+      const held = new Promise((resolve) => { release = resolve; });
+      await page.setRequestInterception(true);
+      page.on('request', async (request) => {
+        if (request.url().includes('listing.js')) await held;
+        await request.continue();
+      });
+      const loaded = page.goto(`${site.ours}/large/`);
+      await page.waitForSelector('td[http-equiv=url] a', { visible: true });
+      assert.ok((await page.$$('td[class^=icon-] > img')).length > 50);
+      release();
+      await loaded;
+      await page.waitForSelector(ITEMS);
+      assert.deepEqual(await page.$$('td[class^=icon-] > img'), []);
+    }));
+
   itInChromium('is whole if its script cannot be loaded', () => open('/large/', async (page) => {
     await eventually(async () => (await texts(page, 'td[http-equiv=url]')).length, 5202);
   }, { allowedErrors: /Failed to load|could not be loaded/, prepare: blocking('listing.js') }));

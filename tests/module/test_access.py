@@ -279,6 +279,24 @@ def test_subfolders_whose_index_files_paths_are_as_long_as_can_be(options, root,
     assert 0 < sum(name.startswith(b"v") for name in listed) < 30
 
 
+@pytest.mark.parametrize("options", ["", "Options -FollowSymLinks", "Options -FollowSymLinks +SymLinksIfOwnerMatch"])
+def test_a_folders_own_index_file_is_served_as_under_stock(options, root, serve_both):
+    """mod_dir finds it through our `lstat` results, and httpd then sends it by those."""
+    page = File("text", mtime=1_000_000_000.123456)
+    indexes = {"first/index.html": page, "last/index.htm": page, "linked/index.html": Link("../first/index.html")}
+    build(root, {**indexes, "dangling/index.html": Link("gone"), "dangling/index.htm": page, "link": Link("last")})
+    ours, stock = serve_both(DEBIAN_CONFIG + "FileETag All\n" + section("Directory", "${ROOT}", options))
+
+    def outcome(server, folder):
+        server.tolerate_log(REFUSALS)
+        answer = server.get(f"/{folder}/")
+        return answer.status, answer.status == 200 and (answer.body, answer.headers["ETag"])
+
+    for folder in "first", "last", "linked", "dangling", "link":
+        assert outcome(ours, folder) == outcome(stock, folder), folder
+    assert outcome(ours, "last")[1][0] == b"text"
+
+
 def messages(server):
     return re.findall(r"\[(\w+:\w+)\] \[pid [^]]+\] (.*?)\[client [^]]+\] (.*)", server.log())
 

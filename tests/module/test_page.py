@@ -65,6 +65,17 @@ def test_the_row_that_scrapers_rely_on(root, serve):
     assert parse(page).findtext(f".//{XHTML}title") == "Index of /pub"
 
 
+def test_alt_texts_are_for_scrapers_and_linked_icons(root, serve):
+    build(root, {"a.txt": "", "sub": {}})
+
+    def alt_texts(server, query):
+        return [image.get("alt") for image in parse(server.get("/" + query)).iterfind(f".//{XHTML}td//{XHTML}img")]
+
+    plain, linked = serve(DEBIAN_CONFIG), serve(DEBIAN_CONFIG + "IndexOptions +IconsAreLinks")
+    assert alt_texts(plain, "") == alt_texts(linked, "?F=xml") == ["[TXT]", "[DIR]"]
+    assert alt_texts(plain, "?F=xml") == []
+
+
 @pytest.mark.parametrize("query", ["", "?F=0"])
 def test_hostile_names(query, root, serve):
     hostile_tree(root)

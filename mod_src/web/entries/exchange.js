@@ -1,4 +1,5 @@
 import { t } from '../helpers/language.js';
+import { joined } from '../libraries/bytes/joined.js';
 
 /** How many tries a request gets, by the way in which it fails. */
 export const TRIES = { final: 1, stall: 2, notAsListed: 3, passing: 6 };
@@ -60,10 +61,15 @@ export class Exchange {
     return chunk;
   }
 
-  async blob() {
+  /** The rest of the body. A Blob would take it through another process, which costs as much as the request. */
+  async bytes() {
     const chunks = [];
     for (let chunk = await this.read(); chunk; chunk = await this.read()) chunks.push(chunk);
-    return new Blob(/** @type {BlobPart[]} */ (chunks));
+    return joined(chunks);
+  }
+
+  async text() {
+    return new TextDecoder().decode(await this.bytes());
   }
 
   /**

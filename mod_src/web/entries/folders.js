@@ -96,7 +96,7 @@ export function fetchPage(url, client) {
       const message = type === 'opaqueredirect' ? t('This folder leads to another address.') : messageFor(status);
       throw new Failure(message, TRIES.final, status);
     }
-    const body = await (await exchange.blob()).text();
+    const body = await exchange.text();
     return { body, index: await parseIndex(body, url) };
   });
 }

@@ -112,5 +112,5 @@ async function readFile(url, client) {
   const { status, headers: all } = exchange.response;
   const headers = [...all].filter(([name]) => !TRANSFER_HEADERS.test(name));
   const isPage = /^text\/html\b/i.test(all.get('Content-Type') ?? '');
-  return { url: withoutVersion(url), headers, body: await (await exchange.blob()).arrayBuffer(), status, isPage };
+  return { url: withoutVersion(url), headers, body: (await exchange.bytes()).buffer, status, isPage };
 }

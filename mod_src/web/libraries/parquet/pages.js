@@ -4,6 +4,8 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, getTreePath } from 'hyparquet/src/schema.js';
+// hyparquet checks its reads only against a buffer's end, so each needs a buffer of exactly its size.
+import { joined } from '../bytes/joined.js';
 import { COMPRESSORS, unpackStart } from './compression.js';
 import { converted } from './values.js';
 
@@ -197,18 +199,4 @@ export class ColumnChunk {
 /** @param {Uint8Array} bytes */
 function withLength(bytes) {
   return [Uint8Array.from([0, 8, 16, 24], (shift) => bytes.length >> shift), bytes];
-}
-
-/**
- * Joins the parts in a buffer of exactly their size: hyparquet checks its reads only against the buffer's end.
- * @param {ArrayLike<number>[]} parts
- */
-function joined(parts) {
-  const bytes = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const part of parts) {
-    bytes.set(part, at);
-    at += part.length;
-  }
-  return bytes;
 }

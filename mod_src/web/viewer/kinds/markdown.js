@@ -49,7 +49,7 @@ async function rendered({ url, client }, stage) {
     const exchange = await client.send(new URL('?rendered', url), { cache: 'no-cache', redirect: 'manual' });
     const { status, headers } = exchange.response;
     // Only this header tells the module's markup from an uploader's: other servers ignore the query.
-    if (status === 200 && headers.get('Autoindex-Rendered') === 'markdown') return (await exchange.blob()).text();
+    if (status === 200 && headers.get('Autoindex-Rendered') === 'markdown') return exchange.text();
     exchange.close();
     if (status === 422) stage.remark(t('It is past a limit for rendering, so its source is shown.'));
     return '';
