@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 const WEB = dirname(fileURLToPath(import.meta.url));
 /** Folders that share a layer do not import each other. */
 const LAYERS = [
-  ['built', 'libraries'], ['helpers'], ['entries'], ['table'], ['features'], ['viewer', 'listing', 'explorer'], ['assets'],
+  ['built'], ['helpers'], ['entries', 'libraries'], ['table'], ['features'], ['viewer', 'listing', 'explorer'], ['assets'],
 ];
 
 /** @param {string} file */

@@ -50,7 +50,7 @@ describe('the rule for retries', () => {
     test.mock.method(globalThis, 'fetch', async () => new Response(new ReadableStream({ pull: (body) => body.error() })));
     const client = new Client({ signal: new AbortController().signal, home: '/' });
     client.pause = async (milliseconds) => pauses.push(milliseconds);
-    await assert.rejects(client.retrying(async () => (await client.send('/file')).blob()), /broke off/);
+    await assert.rejects(client.retrying(async () => (await client.send('/file')).bytes()), /broke off/);
     assert.deepEqual(pauses, [0, 500, 1000, 2000, 4000]);
   });
 

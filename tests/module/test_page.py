@@ -71,7 +71,7 @@ def test_alt_texts_are_for_scrapers_and_linked_icons(root, serve):
     def alt_texts(server, query):
         return [image.get("alt") for image in parse(server.get("/" + query)).iterfind(f".//{XHTML}td//{XHTML}img")]
 
-    plain, linked = serve(DEBIAN_CONFIG), serve(DEBIAN_CONFIG + "IndexOptions +IconsAreLinks")
+    plain, linked = serve(DEBIAN_CONFIG), serve(DEBIAN_CONFIG + "IndexOptions IconsAreLinks")
     assert alt_texts(plain, "") == alt_texts(linked, "?F=xml") == ["[TXT]", "[DIR]"]
     assert alt_texts(plain, "?F=xml") == []
 

@@ -1,5 +1,5 @@
+import { joined } from '../helpers/joined.js';
 import { t } from '../helpers/language.js';
-import { joined } from '../libraries/bytes/joined.js';
 
 /** How many tries a request gets, by the way in which it fails. */
 export const TRIES = { final: 1, stall: 2, notAsListed: 3, passing: 6 };

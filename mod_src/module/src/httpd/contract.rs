@@ -1,8 +1,10 @@
 //! What the wrappers need from the module that is built on them.
 
+use std::any::Any;
 use std::ffi::CStr;
+use std::io;
 
-use super::{Request, Status, Watcher};
+use super::{Request, Stat, Status};
 
 pub trait Module {
     /// What the directives of one section say.
@@ -35,6 +37,24 @@ pub trait Module {
 
     /// A second one, for what all other modules have left to the core's handler of files.
     fn handle_last(request: &Request<'_>, config: Option<&Self::Config>) -> Status;
+}
+
+/// Sees every subrequest that is made for a folder.
+pub trait Watcher: Any + Send {
+    /// The subrequest `look_up` has got a configuration: that of its URL, or that of its file. `folder` is
+    /// the request that it is made for.
+    fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool);
+
+    fn ended(&self, look_up: &Request<'_>);
+
+    /// What is known of a path in a subrequest's directory walk. `None` leaves it to httpd.
+    fn stat(&self, path: &[u8]) -> Option<Stat>;
+
+    /// httpd's own `stat` of a path in a subrequest's directory walk has failed.
+    fn failed(&self, path: &[u8], error: io::Error);
+
+    /// The walk has tried to open a `.htaccess` file.
+    fn tried_access_file(&self, path: &[u8], outcome: io::Result<()>);
 }
 
 #[derive(Clone, Copy)]

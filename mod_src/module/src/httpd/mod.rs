@@ -30,7 +30,7 @@ mod watch;
 
 pub use capture::Included;
 pub use config::Commands;
-pub use contract::{Arguments, Command, Module};
+pub use contract::{Arguments, Command, Module, Watcher};
 pub use file_info::Stat;
 pub use hooks::{Hook, Phase, hooks};
 pub use module::Record;
@@ -44,4 +44,3 @@ pub use status::Status;
 pub use subrequest::Subrequest;
 pub use tree::Node;
 pub use turns::{NoTurn, TURNS};
-pub use watch::Watcher;

@@ -6,24 +6,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::{io, ptr};
 
 use super::guard::guard;
-use super::{Module, Request, Stat, bytes, config, file_info, pool, sys};
-
-pub trait Watcher: Any + Send {
-    /// The subrequest `look_up` has got a configuration: that of its URL, or that of its file. `folder` is
-    /// the request that it is made for.
-    fn configured(&self, look_up: &Request<'_>, folder: &Request<'_>, is_for_file: bool);
-
-    fn ended(&self, look_up: &Request<'_>);
-
-    /// What is known of a path in a subrequest's directory walk. `None` leaves it to httpd.
-    fn stat(&self, path: &[u8]) -> Option<Stat>;
-
-    /// httpd's own `stat` of a path in a subrequest's directory walk has failed.
-    fn failed(&self, path: &[u8], error: io::Error);
-
-    /// The walk has tried to open a `.htaccess` file.
-    fn tried_access_file(&self, path: &[u8], outcome: io::Result<()>);
-}
+use super::{Module, Request, Stat, Watcher, bytes, config, file_info, pool, sys};
 
 /// The outermost GET of a folder among the request and its ancestors.
 ///

@@ -5,7 +5,7 @@ import { decompressPage, readDataPage } from 'hyparquet/src/datapage.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, getTreePath } from 'hyparquet/src/schema.js';
 // hyparquet checks its reads only against a buffer's end, so each needs a buffer of exactly its size.
-import { joined } from '../bytes/joined.js';
+import { joined } from '../../helpers/joined.js';
 import { COMPRESSORS, unpackStart } from './compression.js';
 import { converted } from './values.js';
 
