@@ -12,9 +12,9 @@ use autoindex_listing::html::RENDERS_MARKDOWN;
 use autoindex_listing::settings::{DIRECTIVES, Settings};
 
 use crate::access::{SubrequestWatcher, share_stats_before_listing};
-use crate::httpd::{Commands, Module, Request, Status, export_module};
+use crate::httpd::{Commands, Module, Request, Status, export_module, undisturbed};
 use crate::response::ErrorResponse;
-use crate::system::{injected_faults, with_signals_held};
+use crate::system::injected_faults;
 
 struct Autoindex;
 
@@ -81,5 +81,5 @@ impl Module for Autoindex {
 }
 
 fn answer(request: &Request<'_>, serve: impl FnOnce() -> Result<(), ErrorResponse>) -> Status {
-    with_signals_held(|| serve().map_or_else(|error| error.report(request), |()| Status::OK))
+    undisturbed(|| serve().map_or_else(|error| error.report(request), |()| Status::OK))
 }

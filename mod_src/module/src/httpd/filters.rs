@@ -3,8 +3,8 @@
 use std::ffi::c_void;
 
 use super::guard::guard;
+use super::mpm::undisturbed;
 use super::{Request, bytes, pool, sys};
-use crate::system::with_signals_held;
 
 type Finish = Option<Box<dyn FnOnce(&Request<'_>) + Send>>;
 
@@ -60,7 +60,7 @@ unsafe extern "C" fn run_finish(finish: *mut c_void, record: *mut sys::request_r
     unsafe {
         let request = Request::new(record);
         let finish = (*finish.cast::<Finish>()).take();
-        if guard(record, || finish.map(|finish| with_signals_held(|| finish(&request)))).is_none() {
+        if guard(record, || finish.map(|finish| undisturbed(|| finish(&request)))).is_none() {
             request.replace_cache_control(b"no-store");
         }
     }

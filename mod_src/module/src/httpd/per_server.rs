@@ -5,8 +5,8 @@ use std::ffi::c_void;
 use std::ptr;
 use std::sync::{PoisonError, RwLock};
 
+use super::mpm::undisturbed;
 use super::{Request, pool, sys};
-use crate::system::with_signals_held;
 
 /// One value of each type. None is ever removed or replaced.
 type Values = RwLock<Vec<Box<dyn Any + Send + Sync>>>;
@@ -53,7 +53,7 @@ pub unsafe fn get_or_init<'a, T: Any + Send + Sync>(
         }
         search(&known).expect("it has just been added")
     };
-    let found = known.unwrap_or_else(|| with_signals_held(add));
+    let found = known.unwrap_or_else(|| undisturbed(add));
     // SAFETY: the box stays as it is until the configuration's pool ends.
     unsafe { &*found }
 }

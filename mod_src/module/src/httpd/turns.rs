@@ -4,7 +4,6 @@
 //! A request first takes a slot in the queue, or is refused at once. With its slot it waits for a turn. Each slot and each
 //! turn is a robust mutex, which unlike a counter is given back when its holder dies.
 
-use std::ffi::c_int;
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -12,7 +11,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 use std::{ptr, thread};
 
-use super::{Request, sys};
+use super::{Request, mpm, sys};
 use crate::system::with_signals_released;
 
 pub const TURNS: usize = 4;
@@ -45,11 +44,7 @@ pub(super) unsafe fn create(pool: *mut sys::apr_pool_t) {
     // SAFETY: the caller's promise. The memory has room for each mutex, and APR aligns it. The pool
     // unmaps it in this process only, so the children of an old generation keep theirs.
     unsafe {
-        let query = |question: c_int| {
-            let mut answer = 0;
-            sys::ap_mpm_query(question, &mut answer);
-            answer.max(1) as usize
-        };
+        let query = |question| mpm::query(question).max(1) as usize;
         let max_request_workers = query(sys::AP_MPMQ_MAX_DAEMONS) * query(sys::AP_MPMQ_MAX_THREADS);
         let slots = (max_request_workers / 4).clamp(1, MAX_SLOTS);
 
