@@ -321,6 +321,17 @@ def test_memory_is_given_back(root, serve):
     assert memory_kib(worker, "VmRSS") - before < 20 * 1024
 
 
+def test_no_worker_thread_keeps_a_decodes_memory(root, serve):
+    build(root, {"photo.jpg": encode(pictures.photo(1200, 900), "JPEG", quality=92)})
+    server = serve(ON + one_process(25))
+    thumbnail(server, "photo.jpg")
+    [worker] = server.workers()
+    before = memory_kib(worker, "VmRSS")
+    for _ in range(50):
+        thumbnail(server, "photo.jpg")
+    assert memory_kib(worker, "VmRSS") - before < 12 * 1024
+
+
 def test_a_process_that_is_short_of_memory_fails_one_request(root, serve):
     build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.webp": pictures.webp_claiming(5000, 5000)})
     server = serve(ON + one_process(2))

@@ -13,7 +13,7 @@ use autoindex_thumbnail::{self as thumbnail, Error};
 use crate::access::VirtualHost;
 use crate::httpd::{Level, NoTurn, Request, Status, TURNS};
 use crate::response::{ErrorResponse, send};
-use crate::system::{as_path, give_back_big_blocks};
+use crate::system::{as_path, give_back_big_blocks, give_back_free_pages};
 
 const PATIENCE: Duration = Duration::from_secs(10);
 const RETRY_AFTER_SECONDS: &str = "1";
@@ -54,7 +54,9 @@ fn make(request: &Request<'_>, file: &File) -> Result<Vec<u8>, ErrorResponse> {
         refuse(request, level, Status::SERVICE_UNAVAILABLE, &cause)
     })?;
     give_back_big_blocks();
-    thumbnail::make(file).map_err(|error| {
+    let made = thumbnail::make(file);
+    give_back_free_pages();
+    made.map_err(|error| {
         let (level, status) = match error {
             Error::Io(_) => (Level::Error, Status::INTERNAL_SERVER_ERROR),
             Error::OutOfMemory => (Level::Error, Status::SERVICE_UNAVAILABLE),
