@@ -9,13 +9,15 @@ from pathlib import Path
 
 from asking import GZIP, Request, Server, alone, complete_answer, crowded, httpd
 from folders import make_entries, real_entries, real_folder
-from measure import Job, median_ms, print_row
+from measure import FEWEST_TURNS, Job, median_ms, print_row
 from support.config import HTACCESS, PHP
 from support.httpd import PROJECT, STOCK, wait_until
 from support.pages import run
 from support.peers import Lighttpd, Nginx
 
 SMALL_AND_LARGE = [20, 10_000]
+# A busy turn takes about a second, and its result moves by a tenth.
+BUSY_TURNS = 11
 
 
 @contextmanager
@@ -34,7 +36,8 @@ def listing(root: Path, length: int, query: str = "", headers: dict[str, str] | 
 
 
 def compare(case: str, servers: dict[str, Server], request: Request, way: Callable[..., Job] = alone) -> None:
-    print_row(case, median_ms({name: way(server, request) for name, server in servers.items()}))
+    jobs = {name: way(server, request) for name, server in servers.items()}
+    print_row(case, median_ms(jobs, BUSY_TURNS if way is crowded else FEWEST_TURNS))
 
 
 def pages(root: Path) -> None:
