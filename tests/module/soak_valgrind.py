@@ -7,6 +7,15 @@ from support.httpd import DEBIAN_CONFIG, Httpd, wait_until
 from support.load import slow_client
 from support.trees import big_folder, build, hostile_tree, random_tree
 
+# Valgrind reports a jump on an undefined value in this function, but only once it is optimised. It is safe Rust, which
+# cannot depend on such a value.
+SUPPRESSION = """{
+optimised match on an Option
+Memcheck:Cond
+fun:*ego_tree*Descendants*next*
+}
+"""
+
 
 def test_no_memory_error_and_no_leak(root, scratch):
     hostile_tree(random_tree(root, 1))
@@ -25,6 +34,8 @@ def test_no_memory_error_and_no_leak(root, scratch):
     scratch.chmod(0o777)
     report = scratch / "valgrind.log"
     valgrind = ["valgrind", "--leak-check=full", "--keep-debuginfo=yes", "--vgdb=no", f"--log-file={report}"]
+    (scratch / "suppressions").write_text(SUPPRESSION)
+    valgrind.append(f"--suppressions={scratch}/suppressions")
     config = DEBIAN_CONFIG + "<Directory ${ROOT}>\nAllowOverride All\n</Directory>\nMaxMemFree 1"
     with Httpd(root, config, mpm="prefork", launcher=valgrind, single=True) as server:
         server.expect_log("Bogus")
