@@ -62,6 +62,14 @@ def thumbnail(server, name):
     return decode(answer.body)
 
 
+def warmed_up(serve, name, threads):
+    """A server and its only worker, which has made that thumbnail, so that a first decode's costs are behind it."""
+    server = serve(ON + one_process(threads))
+    thumbnail(server, name)
+    [worker] = server.workers()
+    return server, worker
+
+
 def test_each_kind_of_picture(root, serve):
     files = {name: make() for name, make in KINDS.items()}
     build(root, files)
@@ -228,9 +236,7 @@ def test_the_photos_of_current_cameras(size, subsampling, root, serve):
     build(
         root, {"small.jpg": encode(WIDE, "JPEG"), "big.jpg": encode(quarters(*size), "JPEG", subsampling=subsampling)}
     )
-    server = serve(ON + one_process(2))
-    thumbnail(server, "small.jpg")
-    [worker] = server.workers()
+    server, worker = warmed_up(serve, "small.jpg", threads=2)
     peak = memory_kib(worker, "VmHWM")
     assert distance(thumbnail(server, "big.jpg"), WIDE) < 4
     assert memory_kib(worker, "VmHWM") - peak < 48 * 1024
@@ -271,9 +277,7 @@ REFUSED = {
 
 def test_lies_and_damage_are_refused_with_their_cause_and_in_little_memory(root, serve):
     build(root, {name: make() for name, (make, _) in REFUSED.items()} | {"good.jpg": encode(WIDE, "JPEG")})
-    server = serve(ON + one_process(2))
-    thumbnail(server, "good.jpg")
-    [worker] = server.workers()
+    server, worker = warmed_up(serve, "good.jpg", threads=2)
     peak = memory_kib(worker, "VmHWM")
     for name, (_, cause) in REFUSED.items():
         answer = server.get(f"/{name}?thumbnail")
@@ -302,9 +306,7 @@ def test_each_transform_of_a_lossless_webp_is_read(root, serve):
 
 def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
     build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.jpg": encode(quarters(6000, 4000), "JPEG")})
-    server = serve(ON + one_process(2))
-    thumbnail(server, "small.jpg")
-    [worker] = server.workers()
+    server, worker = warmed_up(serve, "small.jpg", threads=2)
     peak = memory_kib(worker, "VmHWM")
     thumbnail(server, "big.jpg")
     assert memory_kib(worker, "VmHWM") - peak < 16 * 1024
@@ -312,9 +314,7 @@ def test_a_big_photo_is_never_in_memory_at_full_size(root, serve):
 
 def test_memory_is_given_back(root, serve):
     build(root, {"small.jpg": encode(WIDE, "JPEG"), "heavy.jpg": File(encode(WIDE, "JPEG"), size=25 * 2**20)})
-    server = serve(ON + one_process(4))
-    thumbnail(server, "small.jpg")
-    [worker] = server.workers()
+    server, worker = warmed_up(serve, "small.jpg", threads=4)
     before = memory_kib(worker, "VmRSS")
     for _ in range(4):
         thumbnail(server, "heavy.jpg")
@@ -323,9 +323,7 @@ def test_memory_is_given_back(root, serve):
 
 def test_no_worker_thread_keeps_a_decodes_memory(root, serve):
     build(root, {"photo.jpg": encode(pictures.photo(1200, 900), "JPEG", quality=92)})
-    server = serve(ON + one_process(25))
-    thumbnail(server, "photo.jpg")
-    [worker] = server.workers()
+    server, worker = warmed_up(serve, "photo.jpg", threads=25)
     before = memory_kib(worker, "VmRSS")
     for _ in range(50):
         thumbnail(server, "photo.jpg")
@@ -334,10 +332,8 @@ def test_no_worker_thread_keeps_a_decodes_memory(root, serve):
 
 def test_a_process_that_is_short_of_memory_fails_one_request(root, serve):
     build(root, {"small.jpg": encode(WIDE, "JPEG"), "big.webp": pictures.webp_claiming(5000, 5000)})
-    server = serve(ON + one_process(2))
+    server, worker = warmed_up(serve, "small.jpg", threads=2)
     server.expect_log("No thumbnail of .*big.webp: the system is out of memory")
-    thumbnail(server, "small.jpg")
-    [worker] = server.workers()
     limit_address_space(worker, memory_kib(worker, "VmSize") * 1024 + 40 * 2**20)
     assert server.get("/big.webp?thumbnail").status == 503
     thumbnail(server, "small.jpg")

@@ -59,7 +59,7 @@ pub fn decode(file: &[u8]) -> Result<Picture, Error> {
     drop(decoder);
     let is_in_inks = matches!(channels, Channels::Cmyk);
     if is_in_inks {
-        // Since Photoshop, a JPEG has 0 for full ink.
+        // A JPEG stores inks inverted, as Photoshop does: 0 is full ink.
         bytes.iter_mut().for_each(|ink| *ink = !*ink);
     }
     let picture = match is_in_inks.then(|| colour::of_inks(&bytes, profile.as_deref())).flatten() {
